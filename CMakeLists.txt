@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.25)
+project(overtone VERSION 0.1.0 LANGUAGES C CXX)
+
+option(OVERTONE_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(OVERTONE_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Rooms.cmake)
+
+# The rooms, from the bottom up; docs/architecture.md says what each is for.
+overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio)
+overtone_room(results src/io/results PRIVATE PkgConfig::hdf5 nlohmann_json::nlohmann_json)
+add_subdirectory(src/report)
+
+if(OVERTONE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

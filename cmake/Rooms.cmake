@@ -1,0 +1,18 @@
+# What every target of ours is compiled with.
+add_library(overtone_settings INTERFACE)
+target_include_directories(overtone_settings INTERFACE
+  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR})
+target_compile_options(overtone_settings INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wno-missing-field-initializers>"
+  "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${OVERTONE_WARNINGS_AS_ERRORS}>>:-Werror>")
+target_link_libraries(overtone_settings INTERFACE fmt::fmt)
+
+# overtone_room(NAME FOLDER [PUBLIC library...] [PRIVATE library...])
+# Makes the library overtone_NAME from every source under FOLDER, so a new file needs no line here.
+function(overtone_room name folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp
+       ${PROJECT_SOURCE_DIR}/${folder}/*.hpp)
+  add_library(overtone_${name} STATIC ${sources})
+  set_target_properties(overtone_${name} PROPERTIES LINKER_LANGUAGE CXX)
+  target_link_libraries(overtone_${name} PUBLIC overtone_settings ${ARGN})
+endfunction()

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace overtone::io {
+
+/// A real matrix as a file holds it: dense, or in compressed columns.
+struct StoredMatrix {
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  /// Column by column: every entry if dense, else one for each of `row_indices`. It may hold NaN
+  /// and infinities; whoever uses the matrix decides whether they make sense.
+  std::vector<double> values;
+  std::vector<std::size_t> row_indices;    ///< From 0. Empty if dense.
+  std::vector<std::size_t> column_starts;  ///< `columns` + 1 offsets. Empty if dense.
+
+  [[nodiscard]] bool is_sparse() const { return !column_starts.empty(); }
+};
+
+/// A file of named arrays. Every fault in it is reported as an InputError.
+class DataFile {
+ public:
+  virtual ~DataFile() = default;
+
+  /// Its variables or named columns, in the file's order.
+  [[nodiscard]] virtual std::vector<std::string> names() const = 0;
+
+  /// The array called `name`. An empty name asks for the whole table, or the only variable.
+  [[nodiscard]] virtual StoredMatrix read(const std::string& name) const = 0;
+};
+
+/// Opens `path`, telling its format from its content.
+[[nodiscard]] std::unique_ptr<DataFile> open_data_file(const std::filesystem::path& path);
+
+}  // namespace overtone::io

@@ -1,0 +1,1 @@
+overtone_room(report src/report PRIVATE nlohmann_json::nlohmann_json)

@@ -1,0 +1,21 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# overtone_tests(FOLDER library...): the program test_FOLDER, from every source in that folder.
+function(overtone_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE GTest::gmock_main ${ARGN})
+  target_include_directories(test_${folder} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_definitions(test_${folder} PRIVATE OVERTONE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  # Tests spend their time in the libraries; optimising them only slows the build.
+  target_compile_options(test_${folder} PRIVATE -O1)
+  gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()
+
+overtone_tests(arrays overtone_arrays PkgConfig::matio)
+overtone_tests(results overtone_results PkgConfig::hdf5 nlohmann_json::nlohmann_json)
+overtone_tests(report overtone_report nlohmann_json::nlohmann_json)
