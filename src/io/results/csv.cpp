@@ -1,0 +1,54 @@
+#include <fmt/core.h>
+
+#include <iterator>
+#include <string>
+
+#include "io/results/atomic_file.hpp"
+#include "io/results/result_files.hpp"
+
+namespace overtone::io {
+namespace {
+
+bool reads_as_formula(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t");
+  return first != std::string_view::npos &&
+         std::string_view("=+-@").find(text[first]) != std::string_view::npos;
+}
+
+std::string header_field(std::string name) {
+  // Scripts skip exactly one line, so a line break cannot be kept even within quotes.
+  std::ranges::replace_if(
+      name, [](char letter) { return letter == '\n' || letter == '\r' || letter == '\0'; }, ' ');
+  if (reads_as_formula(name)) name.insert(0, 1, '\'');
+  // Spreadsheets in some locales split at semicolons and tabs too.
+  if (!name.empty() && name.find_first_of(",\";\t") == std::string::npos) return name;
+
+  std::string quoted = "\"";
+  for (const char letter : name) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+}  // namespace
+
+void write_csv(const std::filesystem::path& path, const AnalysisResult& analysis) {
+  std::string text;
+  for (const Column& column : analysis.columns) {
+    if (column.values.size() != analysis.rows()) {
+      throw write_error(path, fmt::format("column {} has {} rows, but the table has {}",
+                                          column.name, column.values.size(), analysis.rows()));
+    }
+    if (!text.empty()) text += ',';
+    text += header_field(column.name);
+  }
+  text += '\n';
+
+  for (std::size_t row = 0; row < analysis.rows(); ++row) {
+    for (const Column& column : analysis.columns) {
+      fmt::format_to(std::back_inserter(text), "{},", column.values[row]);
+    }
+    text.back() = '\n';
+  }
+  write_text(path, text);
+}
+
+}  // namespace overtone::io

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+#include "overtone/results.hpp"
+
+// Every writer replaces its file atomically, and throws std::runtime_error, naming the file and
+// the cause, if it cannot.
+namespace overtone::io {
+
+void write_text(const std::filesystem::path& path, std::string_view text);
+
+/// The analysis's table, as NAME.csv holds it.
+void write_csv(const std::filesystem::path& path, const AnalysisResult& analysis);
+
+/// summary.json.
+void write_summary(const std::filesystem::path& path, const Results& results);
+
+/// results.h5.
+void write_hdf5(const std::filesystem::path& path, const Results& results);
+
+/// Gives back all that write_hdf5 stored. Throws InputError if the file is missing, damaged, not
+/// ours, or in a later format.
+[[nodiscard]] Results read_hdf5(const std::filesystem::path& path);
+
+}  // namespace overtone::io

@@ -1,0 +1,32 @@
+#include <nlohmann/json.hpp>
+
+#include "io/results/result_files.hpp"
+
+namespace overtone::io {
+
+void write_summary(const std::filesystem::path& path, const Results& results) {
+  using Json = nlohmann::ordered_json;
+  constexpr int format_version = 1;
+
+  Json analyses = Json::object();
+  for (const AnalysisResult& analysis : results.analyses) {
+    analyses[analysis.name] = {
+        {"type", analysis.type},
+        {"status", analysis.status == Status::finished ? "finished" : "stopped"},
+        {"reason", analysis.reason},
+        {"warnings", analysis.warnings},
+        {"rows", analysis.rows()},
+        {"newton_iterations", analysis.newton_iterations},
+        {"seconds", analysis.seconds}};
+  }
+  const Json summary = {{"format_version", format_version},
+                        {"version", results.version},
+                        {"device", results.device},
+                        {"ranks", results.ranks},
+                        {"threads", results.threads},
+                        {"seconds", results.seconds},
+                        {"analyses", analyses}};
+  write_text(path, summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+}
+
+}  // namespace overtone::io
