@@ -1,0 +1,77 @@
+// What can be worked out from a table of periodic solutions.
+const Harmonics = (() => {
+  const column = (analysis, name) => analysis.columns.find((each) => each.name === name);
+
+  /** The harmonics above 0. */
+  const orders = (analysis) => analysis.arrays.harmonics.values.filter((order) => order > 0);
+
+  function derivedUnit(length, derivative) {
+    return length && length + ["", "/s", "/s^2"][derivative];
+  }
+
+  /** `derivative` is 0 for displacement, 1 for velocity and 2 for acceleration. */
+  function amplitude(analysis, point, order, derivative) {
+    const omega = column(analysis, "omega").values;
+    const { unit, values } = column(analysis, `${point}_h${order}`);
+    return {
+      unit: derivedUnit(unit, derivative),
+      values: values.map((value, row) => value * (order * omega[row]) ** derivative),
+    };
+  }
+
+  const phase = (analysis, point, order) => column(analysis, `${point}_h${order}_phase`).values;
+
+  /** The largest size of a sampled cycle, refined by a parabola through each local maximum. */
+  function largest(cycle) {
+    let result = 0;
+    cycle.forEach((value, index) => {
+      const before = Math.abs(cycle.at(index - 1));
+      const here = Math.abs(value);
+      const after = Math.abs(cycle[(index + 1) % cycle.length]);
+      const bend = 2 * here - before - after;
+      const crest = here >= before && here >= after && bend > 0;
+      result = Math.max(result, crest ? here + (after - before) ** 2 / (8 * bend) : here);
+    });
+    return result;
+  }
+
+  // The table has the peak of the displacement only, and a derivative's is no multiple of it. With
+  // theta = omega t - phi_1 the motion is sum A_N cos(N theta - psi_N), where psi_1 = 0 and psi_N
+  // is the table's phase; each derivative advances a harmonic by a quarter turn.
+  function peak(analysis, point, derivative) {
+    const stored = column(analysis, `${point}_peak`);
+    if (derivative === 0) return stored;
+
+    const samples = 32 * Math.max(...orders(analysis));
+    const wave = (shape) =>
+      Float64Array.from({ length: samples }, (_, step) => shape((2 * Math.PI * step) / samples));
+    const [cosines, sines] = [wave(Math.cos), wave(Math.sin)];
+    const terms = orders(analysis).map((order) => ({
+      order,
+      sizes: amplitude(analysis, point, order, derivative).values,
+      lags: phase(analysis, point, order),
+    }));
+    const values = stored.values.map((_, row) => {
+      const cycle = new Float64Array(samples);
+      for (const { order, sizes, lags } of terms) {
+        const lag = (order === 1 ? 0 : lags[row]) - (derivative * Math.PI) / 2;
+        const [cosine, sine] = [sizes[row] * Math.cos(lag), sizes[row] * Math.sin(lag)];
+        for (let step = 0; step < samples; ++step) {
+          const angle = (order * step) % samples;
+          cycle[step] += cosine * cosines[angle] + sine * sines[angle];
+        }
+      }
+      return largest(cycle);
+    });
+    return { unit: derivedUnit(stored.unit, derivative), values };
+  }
+
+  /** Of `candidates`, the harmonic that reaches the largest amplitude. */
+  function strongest(analysis, point, candidates, derivative) {
+    const heights = candidates.map((order) => amplitude(analysis, point, order, derivative).values
+      .reduce((height, value) => (value > height ? value : height), 0));
+    return candidates[heights.indexOf(Math.max(...heights))];
+  }
+
+  return { column, orders, amplitude, phase, peak, strongest };
+})();

@@ -1,0 +1,74 @@
+#include "report/report.hpp"
+
+#include <array>
+#include <nlohmann/json.hpp>
+#include <string_view>
+#include <utility>
+
+#include "report/page_template.hpp"
+
+namespace overtone::report {
+namespace {
+
+using Json = nlohmann::json;
+
+/// The arrays that the page uses. The others can take hundreds of megabytes.
+constexpr std::array<std::string_view, 1> page_arrays = {"harmonics"};
+
+Json describe(const AnalysisResult& analysis) {
+  Json columns = Json::array();
+  for (const Column& column : analysis.columns) {
+    columns.push_back({{"name", column.name}, {"unit", column.unit}, {"values", column.values}});
+  }
+  Json arrays = Json::object();
+  for (const auto& [name, array] : analysis.arrays) {
+    if (std::ranges::find(page_arrays, name) == page_arrays.end()) continue;
+    arrays[name] = {{"shape", array.shape}, {"unit", array.unit}, {"values", array.values}};
+  }
+  return {{"name", analysis.name},
+          {"type", analysis.type},
+          {"status", analysis.status == Status::finished ? "finished" : "stopped"},
+          {"reason", analysis.reason},
+          {"warnings", analysis.warnings},
+          {"rows", analysis.rows()},
+          {"newtonIterations", analysis.newton_iterations},
+          {"seconds", analysis.seconds},
+          {"attributes", analysis.attributes},
+          {"columns", std::move(columns)},
+          {"arrays", std::move(arrays)}};
+}
+
+Json describe(const Results& results) {
+  Json analyses = Json::array();
+  for (const AnalysisResult& analysis : results.analyses) analyses.push_back(describe(analysis));
+  return {{"title", results.title},
+          {"units", results.units},
+          {"resolvedCase", results.resolved_case},
+          {"version", results.version},
+          {"device", results.device},
+          {"ranks", results.ranks},
+          {"threads", results.threads},
+          {"seconds", results.seconds},
+          {"points", results.points},
+          {"analyses", std::move(analyses)}};
+}
+
+/// All that can end or derail a script element starts with "<". In JSON that occurs only within
+/// strings, where its escape means the same.
+std::string script_text(const Json& data) {
+  std::string text;
+  for (const char letter : data.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+    text += letter == '<' ? std::string_view("\\u003c") : std::string_view(&letter, 1);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string render(const Results& results) {
+  std::string page(page_template());
+  page.replace(page.find(data_marker), data_marker.size(), script_text(describe(results)));
+  return page;
+}
+
+}  // namespace overtone::report
