@@ -16,7 +16,10 @@ include(cmake/Dependencies.cmake)
 include(cmake/Rooms.cmake)
 
 # The rooms, from the bottom up; docs/architecture.md says what each is for.
-overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio)
+overtone_room(kernels kernels PUBLIC OpenMP::OpenMP_CXX)
+# Without these, a square root or a comparison keeps the compiler from vectorising a loop.
+target_compile_options(overtone_kernels PRIVATE -fno-math-errno -fno-trapping-math)
+overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio PkgConfig::hdf5 z)
 overtone_room(results src/io/results PRIVATE PkgConfig::hdf5 nlohmann_json::nlohmann_json)
 add_subdirectory(src/report)
 

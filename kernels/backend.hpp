@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "kernels/elements.hpp"
+#include "kernels/harmonics.hpp"
+
+namespace overtone::kernels {
+
+/// The elements' forces over one period, by alternating between frequency and time.
+///
+/// Every array is a matrix stored column by column, with a row for each local displacement, group
+/// after group, and a column for each coefficient of the cycle's harmonics.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  /// The forces for a `motion` about the position of rest, at `omega` [rad/s].
+  virtual void evaluate(std::span<const double> motion, double omega, std::span<double> force) = 0;
+
+  /// The same, and keeps the exact Jacobian there for the products below. `by_omega` receives the
+  /// derivative of the forces with respect to `omega`.
+  virtual void linearise(std::span<const double> motion, double omega, std::span<double> force,
+                         std::span<double> by_omega) = 0;
+
+  virtual void multiply(std::span<const double> motion, std::span<double> force) const = 0;
+  virtual void multiply_transposed(std::span<const double> force,
+                                   std::span<double> motion) const = 0;
+};
+
+/// `rest` holds the local displacements under prestress. `groups` must outlive the back end.
+[[nodiscard]] std::unique_ptr<Backend> make_cpu_backend(std::span<const ElementGroup> groups,
+                                                        std::span<const double> rest,
+                                                        const Cycle& cycle);
+
+/// About what make_cpu_backend allocates [bytes].
+[[nodiscard]] double cpu_backend_memory(std::span<const ElementGroup> groups, const Cycle& cycle);
+
+}  // namespace overtone::kernels

@@ -1,0 +1,78 @@
+#include "kernels/elements.hpp"
+
+#include <type_traits>
+
+namespace overtone::kernels {
+namespace {
+
+template <class... Laws>
+ElementGroup read_one_of(Parameters& parameters, std::type_identity<std::variant<Laws...>>) {
+  using Reader = Law (*)(Parameters&, SliderTable&);
+  const Reader readers[] = {
+      [](Parameters& table, SliderTable& sliders) -> Law { return Laws::read(table, sliders); }...};
+  ElementGroup group;
+  group.law = readers[parameters.choice("law", {Laws::name...})](parameters, group.sliders);
+  return group;
+}
+
+using Real = Dual<largest_local_size>;
+using Displacement = std::array<Real, largest_local_size>;
+
+void add_force(RestingElement& element, int row, const Real& force) {
+  element.force[row] += force.value;
+  for (int j = 0; j < largest_local_size; ++j) element.tangent[row][j] += force.slope[j];
+}
+
+template <InstantLaw Kind>
+RestingElement load(const Kind& law, const SliderTable&, const Displacement& displacement, bool) {
+  RestingElement element;
+  add_force(element, 0, law.force(displacement[0], Real(0.0)));
+  element.stuck_stiffness[0] = element.tangent[0][0];
+  return element;
+}
+
+template <SliderLaw Kind>
+RestingElement load(const Kind& law, const SliderTable& sliders, const Displacement& displacement,
+                    bool friction) {
+  constexpr int last = local_size<Kind>() - 1;
+  RestingElement element;
+  for (std::size_t i = 0; i < sliders.weights.size(); ++i) {
+    const auto slider = law.start(sliders.positions[i], sliders.weights[i], displacement[last]);
+    const auto state = step(law, slider, {}, displacement.data());
+    for (int row = friction ? 0 : Kind::axes; row <= last; ++row) {
+      add_force(element, row, state.force[row]);
+    }
+
+    const Slider<Real> flattened{slider.position.value, slider.scale.value};
+    const Grip<Real> grip = law.grip(flattened, displacement[last]);
+    for (int axis = 0; axis < Kind::axes; ++axis) {
+      if (!slips(0.0, grip.limit.value)) element.stuck_stiffness[axis] += grip.stiffness.value;
+    }
+    element.stuck_stiffness[last] += grip.normal_force.slope[last];
+  }
+  return element;
+}
+
+}  // namespace
+
+int ElementGroup::element_size() const {
+  return std::visit([]<class Kind>(const Kind&) { return local_size<Kind>(); }, law);
+}
+
+bool ElementGroup::is_contact() const { return element_size() > 1; }
+
+ElementGroup read_law(Parameters& parameters) {
+  return read_one_of(parameters, std::type_identity<Law>());
+}
+
+RestingElement load_element(const ElementGroup& group, int element,
+                            std::span<const double> displacement, bool friction) {
+  Displacement local;
+  const int size = group.element_size();
+  for (int i = 0; i < size; ++i) local[i] = Real::input(displacement[i], i);
+  local[size - 1].value -= group.gaps[element];
+  return std::visit([&](const auto& law) { return load(law, group.sliders, local, friction); },
+                    group.law);
+}
+
+}  // namespace overtone::kernels

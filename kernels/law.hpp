@@ -1,0 +1,107 @@
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "kernels/dual.hpp"
+#include "kernels/host_device.hpp"
+#include "kernels/parameters.hpp"
+
+// The two kinds of force law. A force is internal: positive when it resists a positive
+// displacement. Every law is a plain struct of numbers that can be copied to a device, with
+//   static constexpr const char* name;             what a case calls it
+//   static Law read(Parameters&, SliderTable&);    its keys
+namespace overtone::kernels {
+
+/// A law without memory, on one displacement: `law.force(displacement, velocity)`.
+template <class Law>
+concept InstantLaw = requires(const Law& law) { law.force(0.0, 0.0); };
+
+/// The sliders or asperities that act side by side in each element.
+struct SliderTable {
+  std::vector<double> positions;  ///< Where each engages or slips; the law says which [m].
+  std::vector<double> weights;    ///< Not negative.
+};
+
+/// One slider, as it stands for the length of a period.
+template <class Real>
+struct Slider {
+  Real position;
+  Real scale;  ///< Multiplies all its forces. 0 for one that carries nothing.
+};
+
+/// What the normal displacement makes of a slider at one instant.
+template <class Real>
+struct Grip {
+  Real normal_force;  ///< Positive in compression.
+  Real stiffness;     ///< Tangential, while it sticks.
+  Real limit;         ///< The tangential force at which it slips.
+};
+
+/// A law made of springs in series with sliders. Its local displacements are `Law::axes`
+/// independent tangential ones and then, if `Law::has_normal`, one that closes the gap.
+///   law.start(position, weight, deepest) -> Slider    the rule for starting a period, given the
+///                                                     largest normal displacement reached
+///   law.grip(slider, normal) -> Grip
+/// A period starts without tangential force: at the prestress position if the law has a normal,
+/// and at the mean displacement if not.
+template <class Law>
+concept SliderLaw = requires(const Law& law) { law.grip(law.start(0.0, 0.0, 0.0), 0.0); };
+
+/// The number of displacements of one element.
+template <class Law>
+OVERTONE_HOST_DEVICE constexpr int local_size() {
+  if constexpr (SliderLaw<Law>) {
+    return Law::axes + (Law::has_normal ? 1 : 0);
+  } else {
+    return 1;
+  }
+}
+
+inline constexpr int largest_local_size = 3;
+
+/// A tie counts as slip, so a contact with no limit adds no stiffness.
+OVERTONE_HOST_DEVICE inline bool slips(double trial_force, double limit) {
+  return std::fabs(trial_force) >= limit;
+}
+
+template <class Real>
+struct Slide {
+  Real force;
+  bool slipped;
+};
+
+/// Moves a spring and slider in series by `increment`, from `previous_force`.
+template <class Real>
+OVERTONE_HOST_DEVICE Slide<Real> slide(const Real& previous_force, const Real& stiffness,
+                                       const Real& limit, const Real& increment) {
+  const Real trial = previous_force + stiffness * increment;
+  const Real below = value_of(trial) < value_of(limit) ? trial : limit;
+  return {value_of(below) > -value_of(limit) ? below : -limit,
+          slips(value_of(trial), value_of(limit))};
+}
+
+/// All that a slider remembers: where it was, and its forces there.
+template <class Law, class Real>
+struct SliderState {
+  Real displacement[local_size<Law>()] = {};
+  Real force[local_size<Law>()] = {};
+};
+
+/// The law as a step: the state of one slider after it moves to `displacement`.
+template <SliderLaw Law, class Real>
+OVERTONE_HOST_DEVICE SliderState<Law, Real> step(const Law& law, const Slider<Real>& slider,
+                                                 SliderState<Law, Real> state,
+                                                 const Real* displacement) {
+  constexpr int last = local_size<Law>() - 1;
+  const Grip<Real> grip = law.grip(slider, displacement[last]);
+  for (int axis = 0; axis < Law::axes; ++axis) {
+    const Real increment = displacement[axis] - state.displacement[axis];
+    state.force[axis] = slide(state.force[axis], grip.stiffness, grip.limit, increment).force;
+  }
+  if constexpr (Law::has_normal) state.force[last] = grip.normal_force;
+  for (int i = 0; i <= last; ++i) state.displacement[i] = displacement[i];
+  return state;
+}
+
+}  // namespace overtone::kernels
