@@ -19,6 +19,10 @@ include(cmake/Rooms.cmake)
 overtone_room(kernels kernels PUBLIC OpenMP::OpenMP_CXX)
 # Without these, a square root or a comparison keeps the compiler from vectorising a loop.
 target_compile_options(overtone_kernels PRIVATE -fno-math-errno -fno-trapping-math)
+overtone_room(model src/model PUBLIC overtone_kernels overtone_algebra)
+overtone_room(solve src/solve PUBLIC overtone_model
+              PRIVATE PkgConfig::petsc PkgConfig::lapacke MPI::MPI_C)
+target_compile_definitions(overtone_solve PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio PkgConfig::hdf5 z)
 overtone_room(results src/io/results PRIVATE PkgConfig::hdf5 nlohmann_json::nlohmann_json)
 add_subdirectory(src/report)

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "kernels/elements.hpp"
+#include "model/algebra.hpp"
+#include "model/units.hpp"
+
+namespace overtone {
+
+/// Damping a M + b K_stuck, with a and b such that one or two modes get the given ratios. With one
+/// mode, a is 0.
+struct FittedDamping {
+  std::vector<double> ratios;
+  std::vector<int> modes;  ///< From 1.
+};
+
+/// Damping a M + b K, where K is the model's own stiffness.
+struct RayleighDamping {
+  double mass = 0.0;       ///< [1/s]
+  double stiffness = 0.0;  ///< [s]
+};
+
+struct Point {
+  std::string name;
+  Vector row;  ///< Its displacement is this row times the model's coordinates.
+};
+
+/// The surface on which a group of contact elements lies, for drawing.
+struct InterfaceMesh {
+  Matrix nodes;              ///< A row of coordinates for each.
+  Eigen::MatrixXi elements;  ///< A row of nodes for each, from 0.
+};
+
+/// What the kernels need not know of a group of elements.
+struct GroupLabel {
+  std::string name;
+  std::optional<InterfaceMesh> mesh;
+};
+
+/// M x'' + C x' + K x + T f(Q x) = static_load + harmonic_load * force(t).
+struct Model {
+  Units units = known_units[0];
+  SparseMatrix mass;
+  SparseMatrix stiffness;
+  std::variant<RayleighDamping, FittedDamping, SparseMatrix> damping;
+  /// How many of the lowest modes are rigid, where detection should not decide.
+  std::optional<int> rigid_modes;
+
+  std::vector<Point> points;
+  std::optional<Vector> harmonic_load;
+  Vector static_load;
+  bool prestress_friction = false;
+
+  std::vector<kernels::ElementGroup> groups;
+  std::vector<GroupLabel> labels;  ///< One for each group.
+  SparseMatrix to_elements;        ///< Q: a row for each local displacement, group after group.
+  SparseMatrix from_elements;      ///< T
+
+  [[nodiscard]] Index size() const { return mass.rows(); }
+};
+
+/// A fault in a case that shows only once its matrices are factorised. Whoever read the case turns
+/// it into an InputError at the line of `key`.
+struct ModelError : std::runtime_error {
+  /// `problem` continues a sentence that starts with the key.
+  ModelError(std::string dotted_key, const std::string& problem, std::string how_to_mend)
+      : std::runtime_error(problem), key(std::move(dotted_key)), remedy(std::move(how_to_mend)) {}
+
+  std::string key;
+  std::string remedy;
+};
+
+}  // namespace overtone

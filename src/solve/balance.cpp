@@ -1,0 +1,100 @@
+#include "solve/balance.hpp"
+
+#include <utility>
+
+namespace overtone::solve {
+
+Balance::Balance(const System& system, Cycle cycle)
+    : system_(system),
+      cycle_(std::move(cycle)),
+      backend_(kernels::make_cpu_backend(system.model.groups,
+                                         entries(system.prestress.local_displacement), cycle_)) {}
+
+State Balance::rest() const {
+  return {Matrix::Zero(system_.structure->size(), harmonics().coefficients())};
+}
+
+Matrix Balance::residual(const State& state, bool linearise) {
+  const Structure& structure = *system_.structure;
+  const double omega = state[Scalar::omega];
+  const Matrix local = structure.to_elements(state.motion, Precision::full);
+  Matrix force(local.rows(), local.cols());
+  if (linearise) {
+    linearised_at_ = state;
+    local_by_omega_.resizeLike(local);
+    backend_->linearise(entries(local), omega, entries(force), entries(local_by_omega_));
+  } else {
+    backend_->evaluate(entries(local), omega, entries(force));
+  }
+  if (harmonics().has_mean()) force.col(0) -= system_.prestress.local_force;
+  force -= system_.prestress.stuck_stiffness.asDiagonal() * local;
+
+  Matrix result(state.motion.rows(), state.motion.cols());
+  structure.apply(harmonics(), omega, state[Scalar::self_excitation], state.motion, result);
+  result += structure.from_elements(force, Precision::full);
+  const int cosine = harmonics().cosine(1);
+  result.col(cosine) -= state[Scalar::force_cosine] * system_.harmonic_load;
+  result.col(cosine + 1) -= state[Scalar::force_sine] * system_.harmonic_load;
+  return result;
+}
+
+void Balance::multiply(const Structure::Columns& direction, Eigen::Ref<Matrix> product) const {
+  const Structure& structure = *system_.structure;
+  const Matrix local = structure.to_elements(direction, Precision::krylov);
+  Matrix force(local.rows(), local.cols());
+  backend_->multiply(entries(local), entries(force));
+  force -= system_.prestress.stuck_stiffness.asDiagonal() * local;
+  structure.apply(harmonics(), linearised_at_[Scalar::omega],
+                  linearised_at_[Scalar::self_excitation], direction, product);
+  product += structure.from_elements(force, Precision::krylov);
+}
+
+void Balance::precondition(Eigen::Ref<Matrix> force) const {
+  system_.structure->precondition(harmonics(), linearised_at_[Scalar::omega],
+                                  linearised_at_[Scalar::self_excitation], force);
+}
+
+Matrix Balance::slope(Scalar scalar) const {
+  const Structure& structure = *system_.structure;
+  const double omega = linearised_at_[Scalar::omega];
+  Matrix result = rest().motion;
+  switch (scalar) {
+    case Scalar::omega: {
+      const Matrix rate = differentiate(harmonics(), linearised_at_.motion);
+      result = structure.mass(2.0 * omega * differentiate(harmonics(), rate) -
+                              linearised_at_[Scalar::self_excitation] * rate) +
+               structure.damping(rate);
+      if (!local_by_omega_.isZero(0.0)) {
+        result += structure.from_elements(local_by_omega_, Precision::full);
+      }
+      break;
+    }
+    case Scalar::force_cosine:
+      result.col(harmonics().cosine(1)) = -system_.harmonic_load;
+      break;
+    case Scalar::force_sine:
+      result.col(harmonics().cosine(1) + 1) = -system_.harmonic_load;
+      break;
+    case Scalar::self_excitation:
+      result = -omega * structure.mass(differentiate(harmonics(), linearised_at_.motion));
+      break;
+    case Scalar::level:
+      break;
+  }
+  return result;
+}
+
+State::Scalars Balance::scalar_sizes(const State& state) const {
+  // The force that holds an undamped resonance is zero; its floor is a damping ratio of 1e-5.
+  const double load = system_.harmonic_load.norm();
+  const double least_force = load > 0.0 ? 2e-5 * state.motion.norm() / load : 0.0;
+  State sizes;
+  sizes[Scalar::omega] = state[Scalar::omega];
+  sizes[Scalar::force_cosine] = sizes[Scalar::force_sine] = std::max(state.force(), least_force);
+  sizes[Scalar::self_excitation] =
+      std::max(std::abs(state[Scalar::self_excitation]), 1e-3 * state[Scalar::omega]);
+  sizes[Scalar::level] = std::abs(state[Scalar::level]);
+  return (sizes.scalars.array() > 0.0).select(sizes.scalars, 1.0);
+}
+
+}  // namespace overtone::solve

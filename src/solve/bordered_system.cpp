@@ -1,0 +1,171 @@
+#include "solve/bordered_system.hpp"
+
+#include <limits>
+
+namespace overtone::solve {
+namespace {
+
+/// A harmonic smaller than this part of the largest is solved to an absolute accuracy.
+constexpr double vanishing_harmonic = 1e-5;
+
+/// No harmonic is asked to be more accurate than this many roundings of the prestress forces, at
+/// the tolerance of 1e-8.
+constexpr double rounding_margin = 1e3 / 1e-8;
+
+Eigen::Map<Matrix> as_motion(double* flat, const Matrix& like) {
+  return {flat, like.rows(), like.cols()};
+}
+
+Eigen::Map<const Matrix> as_motion(const double* flat, const Matrix& like) {
+  return {flat, like.rows(), like.cols()};
+}
+
+}  // namespace
+
+BorderedSystem::BorderedSystem(Balance& balance, const Equations& equations, const State& guess)
+    : balance_(balance),
+      equations_(equations),
+      guess_(guess),
+      motion_length_(guess.motion.size()),
+      border_(std::ssize(equations.unknowns)),
+      column_sizes_(sizes_of(harmonic_sizes(balance.harmonics(), guess.motion))),
+      scalar_sizes_(balance.scalar_sizes(guess)) {
+  linearised_residual_ = evaluate(guess, true);
+  build_border();
+  // A harmonic that the guess lacks is about as large as its first correction.
+  const State correction = unpack_change(precondition(linearised_residual()));
+  const Vector own = harmonic_sizes(balance.harmonics(), guess.motion);
+  Vector expected = harmonic_sizes(balance.harmonics(), correction.motion);
+  if (own.maxCoeff() > 0.0) expected = expected.cwiseMin(own.maxCoeff());
+  if (expected.allFinite() && (expected.array() > column_sizes_.array()).any()) {
+    column_sizes_ = sizes_of(own.cwiseMax(expected));
+    build_border();
+  }
+}
+
+Index BorderedSystem::length(const Balance& balance) {
+  return balance.system().structure->size() * balance.harmonics().coefficients() + scalar_count;
+}
+
+Vector BorderedSystem::sizes_of(const Vector& harmonic_sizes) const {
+  return floored(balance_.harmonics(), harmonic_sizes, vanishing_harmonic)
+      .cwiseMax(rounding_margin * balance_.system().rounding);
+}
+
+Vector BorderedSystem::pack(const State& state) const {
+  Vector unknowns = Vector::Zero(length(balance_));
+  as_motion(unknowns.data(), guess_.motion) =
+      state.motion * column_sizes_.cwiseInverse().asDiagonal();
+  for (Index k = 0; k < border_; ++k) {
+    const auto scalar = static_cast<Index>(equations_.unknowns[k]);
+    unknowns[motion_length_ + k] = state.scalars[scalar] / scalar_sizes_[scalar];
+  }
+  return unknowns;
+}
+
+State BorderedSystem::unpack_change(const In& change) const {
+  State state{as_motion(change.data(), guess_.motion) * column_sizes_.asDiagonal()};
+  for (Index k = 0; k < border_; ++k) {
+    const auto scalar = static_cast<Index>(equations_.unknowns[k]);
+    state.scalars[scalar] = change[motion_length_ + k] * scalar_sizes_[scalar];
+  }
+  return state;
+}
+
+State BorderedSystem::unpack(const In& unknowns) const {
+  State change = unpack_change(unknowns);
+  State state{std::move(change.motion), guess_.scalars};
+  for (const Scalar scalar : equations_.unknowns) state[scalar] = change[scalar];
+  return state;
+}
+
+BorderedSystem::Residual BorderedSystem::evaluate(const State& state, bool linearise) {
+  Residual result{balance_.residual(state, linearise), Vector(border_)};
+  if (linearise) gradients_.assign(border_, state.zero_like());
+  for (Index k = 0; k < border_; ++k) {
+    result.constraints[k] = equations_.constraints[k](state, linearise ? &gradients_[k] : nullptr);
+  }
+  return result;
+}
+
+Vector BorderedSystem::scaled(const Residual& residual) const {
+  Vector result = Vector::Zero(length(balance_));
+  as_motion(result.data(), guess_.motion) =
+      residual.balance * column_sizes_.cwiseInverse().asDiagonal();
+  result.segment(motion_length_, border_) = residual.constraints.cwiseQuotient(constraint_sizes_);
+  return result;
+}
+
+Vector BorderedSystem::residual(const In& unknowns) {
+  return scaled(evaluate(unpack(unknowns), false));
+}
+
+void BorderedSystem::linearise(const In& unknowns) {
+  linearised_residual_ = evaluate(unpack(unknowns), true);
+  build_border();
+}
+
+void BorderedSystem::build_border() {
+  const Matrix& like = guess_.motion;
+  columns_.resize(motion_length_, border_);
+  solved_columns_.resize(motion_length_, border_);
+  rows_.resize(motion_length_, border_);
+  corner_.resize(border_, border_);
+  for (Index k = 0; k < border_; ++k) {
+    const Scalar scalar = equations_.unknowns[k];
+    const double size = scalar_sizes_[static_cast<Index>(scalar)];
+    Matrix column = balance_.slope(scalar) * (size * column_sizes_.cwiseInverse()).asDiagonal();
+    as_motion(columns_.col(k).data(), like) = column;
+    balance_.precondition(column);
+    as_motion(solved_columns_.col(k).data(), like) = column;
+    as_motion(rows_.col(k).data(), like) = gradients_[k].motion * column_sizes_.asDiagonal();
+    for (Index row = 0; row < border_; ++row) corner_(row, k) = gradients_[row][scalar] * size;
+  }
+  // Set once, so that a residual stays valid when the system is linearised again.
+  if (constraint_sizes_.size() != border_) {
+    constraint_sizes_ =
+        (rows_.colwise().squaredNorm().transpose() + corner_.rowwise().squaredNorm()).cwiseSqrt();
+  }
+  rows_ = rows_ * constraint_sizes_.cwiseInverse().asDiagonal();
+  corner_ = constraint_sizes_.cwiseInverse().asDiagonal() * corner_;
+  schur_ = DenseLu(corner_ - rows_.transpose() * solved_columns_);
+}
+
+void BorderedSystem::multiply(const In& direction, Out product) const {
+  const Matrix& like = guess_.motion;
+  const auto motion = direction.head(motion_length_);
+  const auto scalars = direction.segment(motion_length_, border_);
+  auto force = as_motion(product.data(), like);
+  balance_.multiply(as_motion(direction.data(), like) * column_sizes_.asDiagonal(), force);
+  force = force * column_sizes_.cwiseInverse().asDiagonal();
+  product.tail(scalar_count) = direction.tail(scalar_count);
+  for (Index k = 0; k < border_; ++k) {
+    product.head(motion_length_) += scalars[k] * columns_.col(k);
+    product[motion_length_ + k] = rows_.col(k).dot(motion) + corner_.row(k).dot(scalars);
+  }
+}
+
+Vector BorderedSystem::precondition(const In& residual) const {
+  Vector result = residual;
+  // Within a harmonic all sizes are the same, so the scaling passes through the structure.
+  balance_.precondition(as_motion(result.data(), guess_.motion));
+  auto motion = result.head(motion_length_);
+  auto scalars = result.segment(motion_length_, border_);
+  for (Index k = 0; k < border_; ++k) scalars[k] -= rows_.col(k).dot(motion);
+  scalars = schur_.solve(scalars);
+  for (Index k = 0; k < border_; ++k) motion -= scalars[k] * solved_columns_.col(k);
+  return result;
+}
+
+double BorderedSystem::error(const In& unknowns, const In& residual) const {
+  const Vector correction = precondition(residual);
+  if (!correction.allFinite()) return std::numeric_limits<double>::infinity();
+  const Harmonics& harmonics = balance_.harmonics();
+  const State change = unpack_change(correction);
+  const State state = unpack(unknowns);
+  const Vector sizes = sizes_of(harmonic_sizes(harmonics, state.motion));
+  return std::max(harmonic_sizes(harmonics, change.motion).cwiseQuotient(sizes).maxCoeff(),
+                  change.scalars.cwiseQuotient(balance_.scalar_sizes(state)).cwiseAbs().maxCoeff());
+}
+
+}  // namespace overtone::solve

@@ -1,0 +1,251 @@
+#include "solve/continuation.hpp"
+
+#include <algorithm>
+
+namespace overtone::solve {
+namespace {
+
+// Steps are lengths in the metric below, so 0.1 is a change of about 10% in something.
+constexpr double first_step = 0.02;
+constexpr double largest_step = 0.5;
+constexpr double smallest_step = 1e-6;
+/// Below this a curve has a corner or a jump, which no shorter step would draw better.
+constexpr double finest_drawing_step = 1e-4;
+constexpr long most_steps = 20'000;
+
+/// Straight lines are promised to be within 1%, and the error is only estimated.
+constexpr double drawing_target = 0.003;
+constexpr double drawing_limit = 0.006;
+
+double square(double value) { return value * value; }
+
+}  // namespace
+
+/// Measures each harmonic against its own size, so that a weak one counts when it resonates.
+struct Continuation::Metric {
+  Vector column_weights;
+  State::Scalars scalar_weights;
+  double motion_size;
+
+  [[nodiscard]] State normal_to(const State& direction) const {
+    return {direction.motion * column_weights.asDiagonal(),
+            direction.scalars.cwiseProduct(scalar_weights)};
+  }
+  [[nodiscard]] double length(const State& change) const {
+    return std::sqrt(change.dot(normal_to(change)));
+  }
+  [[nodiscard]] State unit(const State& direction) const {
+    return (1.0 / length(direction)) * direction;
+  }
+  /// With all harmonics against the size of the whole motion.
+  [[nodiscard]] double coarse_length(const State& change) const {
+    return std::sqrt(change.motion.squaredNorm() / square(motion_size) +
+                     change.scalars.cwiseAbs2().dot(scalar_weights));
+  }
+};
+
+struct Continuation::Step {
+  Arc arc;
+  double residual = 0.0;  ///< At the arc's end.
+  std::vector<Solution> rows;
+  Outcome outcome = Outcome::under_way;
+};
+
+Continuation::Metric Continuation::metric_at(const State& point) const {
+  const Harmonics& harmonics = newton_.balance().harmonics();
+  const Vector sizes = floored(harmonics, harmonic_sizes(harmonics, point.motion), 1e-4);
+  Metric metric{sizes.cwiseAbs2().cwiseInverse(), State::Scalars::Zero(), sizes.maxCoeff()};
+  // The other scalars follow from the motion, and need no weight of their own.
+  const double value = std::abs(point[path_.parameter]);
+  const double width = std::abs(path_.to - path_.from);
+  metric.scalar_weights[static_cast<Index>(path_.parameter)] = 1.0 / square(std::min(value, width));
+  return metric;
+}
+
+double Continuation::longest_step(const State& point, const State& tangent) const {
+  const double value = point[path_.parameter];
+  const double rate = tangent[path_.parameter];
+  double reach = std::abs(path_.to - path_.from) / 16.0;
+  for (const auto& [at, half_width] : path_.landmarks) {
+    const double ahead = std::copysign(1.0, rate) * (at - value);
+    if (ahead > -half_width) reach = std::min(reach, std::max(0.8 * ahead, half_width));
+  }
+  return std::min(largest_step, reach / std::abs(rate));
+}
+
+std::optional<Position> Continuation::begin(const State& start) {
+  State onward = start.zero_like();
+  onward[path_.parameter] = path_.to - path_.from;
+  std::optional<State> direction =
+      newton_.tangent(path_.equations.with(path_.parameter, plane(onward, 0.0)), start);
+  if (!direction) return std::nullopt;
+  return Position{start, std::move(*direction), first_step};
+}
+
+/// Solves in the plane through `predicted` that is normal to `tangent`.
+std::optional<Continuation::Step> Continuation::correct(const Position& position,
+                                                        const Metric& metric,
+                                                        const State& predicted,
+                                                        const State& tangent) {
+  State normal = metric.normal_to(tangent);
+  const double offset = normal.dot(predicted);
+  const std::optional<Solution> solution = newton_.solve(
+      path_.equations.with(path_.parameter, plane(std::move(normal), offset)), predicted);
+  if (!solution || solution->state[Scalar::omega] <= 0.0) return std::nullopt;
+  // A long correction may have landed on another part of the branch.
+  const double stride = metric.coarse_length(predicted - position.point);
+  if (metric.coarse_length(solution->state - predicted) > std::max(0.5 * stride, 2e-3)) {
+    return std::nullopt;
+  }
+  const std::optional<State> direction = newton_.last_tangent();
+  if (!direction) return std::nullopt;
+  const double chord = metric.length(solution->state - position.point);
+  return Step{{position.point, solution->state, chord * metric.unit(position.direction),
+               chord * metric.unit(*direction)},
+              solution->residual};
+}
+
+/// Fills in the step's rows, which end early if the branch leaves the range.
+bool Continuation::solve_stops(Step& step, const Metric& metric) {
+  const Arc& arc = step.arc;
+  const Scalar parameter = path_.parameter;
+  const double reach = std::abs(arc.to[parameter] - arc.from[parameter]) +
+                       std::abs(arc.from_slope[parameter]) + std::abs(arc.to_slope[parameter]);
+  std::vector<std::pair<double, double>> crossings;  // Positions and values.
+  const auto add_crossings = [&](double value) {
+    if (std::abs(value - arc.from[parameter]) > reach) return;
+    for (const double position : arc.crossings(parameter, value))
+      crossings.emplace_back(position, value);
+  };
+  for (const double stop : path_.stops) add_crossings(stop);
+  add_crossings(path_.from);
+  add_crossings(path_.to);
+  std::ranges::sort(crossings);
+  crossings.erase(std::unique(crossings.begin(), crossings.end()), crossings.end());
+
+  const double chord = metric.coarse_length(arc.to - arc.from);
+  for (const auto& [position, value] : crossings) {
+    State guess = arc.at(position);
+    guess[parameter] = value;
+    std::optional<Solution> row = newton_.solve(path_.equations, guess);
+    if (!row || metric.coarse_length(row->state - guess) > std::max(0.25 * chord, 1e-4))
+      return false;
+    step.rows.push_back(std::move(*row));
+    if (value == path_.from || value == path_.to) {
+      step.outcome = value == path_.to ? Outcome::reached_end : Outcome::left_at_start;
+      return true;
+    }
+  }
+  if (crossings.empty() || crossings.back().second != arc.to[parameter]) {
+    step.rows.push_back({arc.to, step.residual});
+  }
+  return true;
+}
+
+std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
+                                                            const Metric& metric) {
+  const State tangent = metric.unit(position.direction);
+  const Matrix& points = newton_.balance().system().points;
+  const auto at_points = [&](const State& state) {
+    return State{points * state.motion, state.scalars};
+  };
+
+  double length = std::min(position.step, longest_step(position.point, tangent));
+  for (double most_growth = 2.0; length >= smallest_step; most_growth = 1.0) {
+    std::optional<Step> step =
+        correct(position, metric, position.point + length * tangent, tangent);
+    if (!step) {
+      length *= 0.4;
+      continue;
+    }
+    const Arc& arc = step->arc;
+    std::vector<double> maxima = position.maxima;
+    const double error = path_.curves
+                             ? drawing_error({at_points(arc.from), at_points(arc.to),
+                                              at_points(arc.from_slope), at_points(arc.to_slope)},
+                                             path_.parameter, path_.curves, maxima)
+                             : 0.0;
+    const double turn = metric.length(metric.unit(arc.to_slope) - tangent);
+    // The drawing error grows with the square of the step, and the turn in proportion to it.
+    const double factor =
+        std::clamp(std::min(std::sqrt(drawing_target / error), 0.5 / turn), 0.25, most_growth);
+    if (error > drawing_limit && length > finest_drawing_step) {
+      length *= factor;
+    } else if (!solve_stops(*step, metric)) {
+      length *= 0.4;
+    } else {
+      position.step = std::max(length * factor, std::min(2.0 * length, finest_drawing_step));
+      position.maxima = std::move(maxima);
+      return step;
+    }
+  }
+  return std::nullopt;
+}
+
+/// Where the branch turns by more than a right angle, no plane ahead of it holds a solution. The
+/// Jacobian just beyond the corner gives the line on which it goes on, but not which way: one way
+/// leads back to the part already followed. A longer step straight on passes a jump in a force.
+std::optional<Continuation::Step> Continuation::corner_step(Position& position,
+                                                            const Metric& metric) {
+  const State before = metric.unit(position.direction);
+  const Equations across =
+      path_.equations.with(path_.parameter, plane(metric.normal_to(before), 0.0));
+  for (const double length : {1e-4, 1e-3, 1e-2, 1e-1}) {
+    const State beyond = position.point + 0.1 * length * before;
+    std::vector<State> headings;
+    if (const std::optional<State> after = newton_.tangent(across, beyond)) {
+      headings = {-1.0 * metric.unit(*after), metric.unit(*after)};
+    }
+    headings.push_back(before);
+    for (const State& heading : headings) {
+      std::optional<Step> step = correct(position, metric, beyond + length * heading, heading);
+      if (!step) continue;
+      Arc& arc = step->arc;
+      const State chord = arc.to - arc.from;
+      const double from_retracing = metric.length(metric.unit(arc.to_slope) + before);
+      const double from_heading = metric.length(metric.unit(arc.to_slope) - heading);
+      if (from_retracing < std::max(from_heading, 1e-2)) continue;
+      arc.from_slope = chord;
+      if (!solve_stops(*step, metric)) continue;
+      position.step = length;
+      return step;
+    }
+  }
+  return std::nullopt;
+}
+
+Outcome Continuation::advance(Position& position, const RowSink& sink) {
+  if (++position.steps_taken > most_steps) return Outcome::too_many_steps;
+  const Metric metric = metric_at(position.point);
+  std::optional<Step> step = smooth_step(position, metric);
+  if (!step) step = corner_step(position, metric);
+  if (!step) return Outcome::no_convergence;
+  position.point = std::move(step->arc.to);
+  position.direction = std::move(step->arc.to_slope);
+  for (const Solution& row : step->rows) {
+    if (!sink(row)) return Outcome::cancelled;
+  }
+
+  // Tenfold growth within a millionth of the parameter is a pole: damping would be below 1e-7.
+  const double value = position.point[path_.parameter];
+  const double size = position.point.motion.norm();
+  if (std::abs(value - position.anchor_parameter) > 1e-6 * std::abs(value)) {
+    position.anchor_parameter = value;
+    position.anchor_size = size;
+  }
+  if (step->outcome == Outcome::under_way && size > 10.0 * position.anchor_size)
+    return Outcome::unbounded;
+  return step->outcome;
+}
+
+Outcome Continuation::follow(const Solution& start, const RowSink& sink) {
+  if (!sink(start)) return Outcome::cancelled;
+  if (path_.from == path_.to) return Outcome::reached_end;
+  std::optional<Position> position = begin(start.state);
+  if (!position) return Outcome::no_convergence;
+  Outcome outcome = Outcome::under_way;
+  while (outcome == Outcome::under_way) outcome = advance(*position, sink);
+  return outcome;
+}
+
+}  // namespace overtone::solve

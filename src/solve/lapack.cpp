@@ -1,0 +1,40 @@
+#include "solve/lapack.hpp"
+
+#include <lapacke.h>
+
+#include <stdexcept>
+#include <utility>
+
+namespace overtone::solve {
+
+bool is_positive_definite(Matrix symmetric) {
+  const auto order = static_cast<lapack_int>(symmetric.rows());
+  return LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', order, symmetric.data(), order) == 0;
+}
+
+DenseLu::DenseLu(Matrix square) : factors_(std::move(square)), pivots_(factors_.rows()) {
+  const auto order = static_cast<lapack_int>(factors_.rows());
+  if (order == 0) return;
+  // The _work forms do not refuse NaN, which is for the caller to find in the solution.
+  LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, order, order, factors_.data(), order, pivots_.data());
+}
+
+Matrix DenseLu::solve(Matrix right_sides) const {
+  const auto order = static_cast<lapack_int>(factors_.rows());
+  if (order == 0) return right_sides;
+  LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', order, static_cast<lapack_int>(right_sides.cols()),
+                      factors_.data(), order, pivots_.data(), right_sides.data(), order);
+  return right_sides;
+}
+
+std::optional<Eigenpairs> symmetric_eigenpairs(Matrix a, Matrix b) {
+  const auto order = static_cast<lapack_int>(a.rows());
+  Vector values(order);
+  const lapack_int info = LAPACKE_dsygvd(LAPACK_COL_MAJOR, 1, 'V', 'L', order, a.data(), order,
+                                         b.data(), order, values.data());
+  if (info > order) return std::nullopt;
+  if (info != 0) throw std::runtime_error("LAPACK could not solve an eigenvalue problem");
+  return Eigenpairs{std::move(values), std::move(a)};
+}
+
+}  // namespace overtone::solve

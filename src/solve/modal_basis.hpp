@@ -1,0 +1,25 @@
+#pragma once
+
+#include "model/model.hpp"
+
+namespace overtone::solve {
+
+/// Every mode of a pair (M, K), either of which may be singular, by rising frequency. Each shape is
+/// scaled so that its stiffness and `shift` times its mass sum to 1.
+struct ModalBasis {
+  Matrix shapes;
+  Vector mass;            ///< 0 for a mode of massless coordinates.
+  Vector stiffness;       ///< Exactly 0 for a rigid mode.
+  double shift = 0.0;     ///< [1/s^2]
+  Index first_rigid = 0;  ///< Modes before it have negative stiffness.
+  Index rigid_count = 0;
+};
+
+/// Throws ModelError if some motion has a mass that is negative beyond rounding.
+void check_mass(const SparseMatrix& mass);
+
+/// `stiffness` is symmetric. Throws ModelError if some motion has neither mass nor stiffness.
+[[nodiscard]] ModalBasis find_modal_basis(const Matrix& mass, const Matrix& stiffness,
+                                          std::optional<int> rigid_count);
+
+}  // namespace overtone::solve

@@ -1,0 +1,312 @@
+#include "solve/newton.hpp"
+
+#include <petscsnes.h>
+
+#include <exception>
+#include <utility>
+
+#include "solve/bordered_system.hpp"
+#include "solve/petsc.hpp"
+
+#if PETSC_VERSION_LT(3, 21, 0)
+#define SNESLineSearchShellSetApply SNESLineSearchShellSetUserFunc
+#endif
+
+namespace overtone::solve {
+namespace {
+
+constexpr double tolerance = 1e-8;
+constexpr double krylov_tolerance = 1e-3;
+constexpr int most_iterations = 60;
+constexpr int most_iterations_from_close = 20;
+/// Up to this many unknowns, the whole Jacobian is formed and factorised.
+constexpr Index dense_length = 64;
+/// The Jacobian is kept while each iteration shrinks the residual by at least this factor.
+constexpr double good_contraction = 0.05;
+
+template <class Object, PetscErrorCode (*destroy)(Object*)>
+struct Owned {
+  Owned() = default;
+  Owned(const Owned&) = delete;
+  Owned& operator=(const Owned&) = delete;
+  ~Owned() { destroy(&object); }
+
+  Object object = nullptr;
+};
+
+Vector read(Vec vector) {
+  PetscInt size = 0;
+  const double* values = nullptr;
+  check_petsc(VecGetLocalSize(vector, &size));
+  check_petsc(VecGetArrayRead(vector, &values));
+  Vector copy = Eigen::Map<const Vector>(values, size);
+  check_petsc(VecRestoreArrayRead(vector, &values));
+  return copy;
+}
+
+void write(const Vector& source, Vec vector) {
+  double* values = nullptr;
+  check_petsc(VecGetArrayWrite(vector, &values));
+  std::ranges::copy(entries(source), values);
+  check_petsc(VecRestoreArrayWrite(vector, &values));
+}
+
+}  // namespace
+
+class Newton::Solver {
+ public:
+  explicit Solver(Balance& source) : balance(source) {
+    const auto length = static_cast<PetscInt>(BorderedSystem::length(balance));
+    check_petsc(VecCreateSeq(PETSC_COMM_SELF, length, &unknowns_.object));
+    check_petsc(VecDuplicate(unknowns_.object, &residual_.object));
+    check_petsc(
+        MatCreateShell(PETSC_COMM_SELF, length, length, length, length, this, &jacobian_.object));
+    check_petsc(MatShellSetOperation(jacobian_.object, MATOP_MULT,
+                                     reinterpret_cast<void (*)()>(on_multiply)));
+
+    check_petsc(SNESCreate(PETSC_COMM_SELF, &snes_.object));
+    SNES snes = snes_.object;
+    check_petsc(SNESSetFunction(snes, residual_.object, on_residual, this));
+    check_petsc(SNESSetJacobian(snes, jacobian_.object, jacobian_.object, on_jacobian, this));
+    check_petsc(SNESSetConvergenceTest(snes, on_test, this, nullptr));
+    check_petsc(SNESSetTolerances(snes, tolerance, 0.0, 0.0, most_iterations, -1));
+    // A Krylov solve that falls short still gives a direction for the line search to judge.
+    check_petsc(SNESSetMaxLinearSolveFailures(snes, 3));
+
+    SNESLineSearch search = nullptr;
+    check_petsc(SNESGetLineSearch(snes, &search));
+    check_petsc(SNESLineSearchSetType(search, SNESLINESEARCHSHELL));
+    check_petsc(SNESLineSearchShellSetApply(search, on_line_search, this));
+
+    PC preconditioner = nullptr;
+    check_petsc(SNESGetKSP(snes, &krylov_));
+    check_petsc(KSPSetType(krylov_, KSPGMRES));
+    check_petsc(KSPGMRESSetRestart(krylov_, 150));
+    check_petsc(KSPSetTolerances(krylov_, krylov_tolerance, 1e-3 * tolerance, PETSC_DEFAULT, 300));
+    check_petsc(KSPGetPC(krylov_, &preconditioner));
+    check_petsc(PCSetType(preconditioner, PCSHELL));
+    check_petsc(PCShellSetContext(preconditioner, this));
+    check_petsc(PCShellSetApply(preconditioner, on_precondition));
+    check_petsc(SNESSetFromOptions(snes));
+    check_petsc(SNESGetTolerances(snes, &tolerance_, nullptr, nullptr, nullptr, nullptr));
+  }
+
+  void linearise(const Equations& equations, const State& state) {
+    system_.reset();
+    equations_ = equations;
+    system_.emplace(balance, equations_, state);
+    ++counts.jacobians;
+    dense_.reset();
+  }
+
+  std::optional<Solution> solve(const Equations& equations, State guess, bool rough) {
+    // The sizes that scale the unknowns come from the guess. Where they were far off, the iteration
+    // starts again with better ones.
+    for (int pass = 0; pass < (rough ? 3 : 2); ++pass) {
+      linearise(equations, guess);
+      iteration_ = {.limit = rough ? most_iterations : most_iterations_from_close};
+      write(system_->pack(guess), unknowns_.object);
+      rethrow_or_check(SNESSolve(snes_.object, nullptr, unknowns_.object));
+      guess = system_->unpack(read(unknowns_.object));
+      if (iteration_.error <= tolerance_) return Solution{std::move(guess), iteration_.error};
+      if (!iteration_.needs_new_sizes) break;
+    }
+    return std::nullopt;
+  }
+
+  std::optional<State> tangent() {
+    write(Vector::Unit(BorderedSystem::length(balance), system_->last_constraint()),
+          residual_.object);
+    check_petsc(KSPSetOperators(krylov_, jacobian_.object, jacobian_.object));
+    rethrow_or_check(KSPSolve(krylov_, residual_.object, unknowns_.object));
+    const Vector direction = read(unknowns_.object);
+    if (!direction.allFinite() || direction.isZero(0.0)) return std::nullopt;
+    return system_->unpack_change(direction);
+  }
+
+  State stuck_response(const Equations& equations, const State& state) {
+    const State rest{state.zero_like().motion, state.scalars};
+    linearise(equations, rest);
+    return rest - system_->unpack_change(system_->precondition(system_->linearised_residual()));
+  }
+
+  Balance& balance;
+  NewtonCounts counts;
+
+ private:
+  /// What the callbacks of one solve share.
+  struct Iteration {
+    int limit = 0;
+    bool is_at_guess = true;
+    bool jacobian_is_fresh = true;
+    bool wants_jacobian = false;
+    bool needs_new_sizes = false;
+    int forced_steps = 0;
+    double error = std::numeric_limits<double>::infinity();
+  };
+
+  /// No exception may pass through PETSc, so it is kept until PETSc has returned.
+  template <class Work>
+  static PetscErrorCode guarded(void* context, const Work& work) {
+    auto& solver = *static_cast<Solver*>(context);
+    try {
+      work(solver);
+      return PetscErrorCode(0);
+    } catch (...) {
+      solver.failure_ = std::current_exception();
+      return PETSC_ERR_LIB;
+    }
+  }
+
+  void rethrow_or_check(PetscErrorCode code) {
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+    check_petsc(code);
+  }
+
+  static PetscErrorCode on_residual(SNES, Vec unknowns, Vec residual, void* context) {
+    return guarded(context, [&](Solver& self) {
+      const bool is_known = std::exchange(self.iteration_.is_at_guess, false);
+      write(is_known ? self.system_->linearised_residual() : self.residual(read(unknowns)),
+            residual);
+    });
+  }
+
+  static PetscErrorCode on_jacobian(SNES, Vec unknowns, Mat, Mat, void* context) {
+    return guarded(context, [&](Solver& self) {
+      if (!self.iteration_.wants_jacobian) return;
+      self.system_->linearise(read(unknowns));
+      ++self.counts.jacobians;
+      self.dense_.reset();
+      self.iteration_.jacobian_is_fresh = true;
+    });
+  }
+
+  static PetscErrorCode on_multiply(Mat matrix, Vec direction, Vec product) {
+    void* context = nullptr;
+    PetscCall(MatShellGetContext(matrix, static_cast<void*>(&context)));
+    return guarded(context, [&](Solver& self) { write(self.multiply(read(direction)), product); });
+  }
+
+  static PetscErrorCode on_precondition(PC preconditioner, Vec residual, Vec result) {
+    void* context = nullptr;
+    PetscCall(PCShellGetContext(preconditioner, static_cast<void*>(&context)));
+    return guarded(context,
+                   [&](Solver& self) { write(self.precondition(read(residual)), result); });
+  }
+
+  static PetscErrorCode on_line_search(SNESLineSearch search, void* context) {
+    return guarded(context, [&](Solver& self) {
+      Vec unknowns = nullptr, residual = nullptr, step = nullptr;
+      check_petsc(SNESLineSearchGetVecs(search, &unknowns, &residual, &step, nullptr, nullptr));
+      self.search_line(unknowns, residual, read(step));
+      check_petsc(SNESLineSearchComputeNorms(search));
+    });
+  }
+
+  static PetscErrorCode on_test(SNES, PetscInt iterations, PetscReal, PetscReal, PetscReal,
+                                SNESConvergedReason* reason, void* context) {
+    return guarded(context, [&](Solver& self) { *reason = self.test(iterations); });
+  }
+
+  Vector residual(const Vector& unknowns) {
+    ++counts.residuals;
+    return system_->residual(unknowns);
+  }
+
+  Vector multiply(const Vector& direction) {
+    ++counts.products;
+    Vector product(direction.size());
+    system_->multiply(direction, product);
+    return product;
+  }
+
+  Vector precondition(const Vector& residual) {
+    const Index length = residual.size();
+    if (length > dense_length) return system_->precondition(residual);
+    if (!dense_) {
+      Matrix whole(length, length);
+      for (Index i = 0; i < length; ++i) {
+        whole.col(i) = system_->precondition(multiply(Vector::Unit(length, i)));
+      }
+      // The mean of a body that only sliders hold, or that moves within a gap, is not determined.
+      whole.diagonal().array() += 1e-9;
+      dense_.emplace(std::move(whole));
+    }
+    return dense_->solve(system_->precondition(residual));
+  }
+
+  /// Backtracks on the preconditioned residual. The plain one all but ignores a resonant mode.
+  void search_line(Vec unknowns, Vec residual_there, const Vector& step) {
+    ++counts.iterations;
+    const Vector from = read(unknowns);
+    const double merit = system_->precondition(read(residual_there)).norm();
+    const bool was_fresh = std::exchange(iteration_.jacobian_is_fresh, false);
+    iteration_.wants_jacobian = true;
+    constexpr int most_halvings = 5;
+    for (int halvings = 0; halvings <= most_halvings; ++halvings) {
+      const double length = std::ldexp(1.0, -halvings);
+      const Vector trial = from - length * step;
+      const Vector trial_residual = residual(trial);
+      const double ratio = system_->precondition(trial_residual).norm() / merit;
+      // At a corner of the forces no step may descend. A short one gets onto the other side.
+      const bool is_forced = halvings == most_halvings && !(ratio < 1.0);
+      if (is_forced) ++iteration_.forced_steps;
+      if (ratio < 1.0 || (is_forced && std::isfinite(ratio))) {
+        iteration_.wants_jacobian = halvings > 0 || ratio > good_contraction;
+        write(trial, unknowns);
+        write(trial_residual, residual_there);
+        return;
+      }
+      if (!was_fresh) return;
+    }
+  }
+
+  SNESConvergedReason test(PetscInt iterations) {
+    const Vector unknowns = read(unknowns_.object);
+    const Vector residual_there = read(residual_.object);
+    iteration_.error = system_->error(unknowns, residual_there);
+    if (iteration_.error <= tolerance_) return SNES_CONVERGED_FNORM_ABS;
+    if (!std::isfinite(iteration_.error) || iteration_.forced_steps > 2) {
+      return SNES_DIVERGED_LINE_SEARCH;
+    }
+    iteration_.needs_new_sizes =
+        iterations > 0 && system_->precondition(residual_there).norm() < 1e-2 * tolerance_;
+    if (iteration_.needs_new_sizes || iterations >= iteration_.limit) return SNES_DIVERGED_MAX_IT;
+    return SNES_CONVERGED_ITERATING;
+  }
+
+  Equations equations_;
+  std::optional<BorderedSystem> system_;
+  std::optional<DenseLu> dense_;
+  Iteration iteration_;
+  double tolerance_ = tolerance;
+  std::exception_ptr failure_;
+
+  Owned<Vec, VecDestroy> unknowns_, residual_;
+  Owned<Mat, MatDestroy> jacobian_;
+  Owned<SNES, SNESDestroy> snes_;
+  KSP krylov_ = nullptr;  ///< Owned by the SNES.
+};
+
+Newton::Newton(Balance& balance) : solver_(std::make_unique<Solver>(balance)) {}
+Newton::~Newton() = default;
+
+std::optional<Solution> Newton::solve(const Equations& equations, const State& guess, bool rough) {
+  return solver_->solve(equations, guess, rough);
+}
+
+std::optional<State> Newton::last_tangent() { return solver_->tangent(); }
+
+std::optional<State> Newton::tangent(const Equations& equations, const State& state) {
+  solver_->linearise(equations, state);
+  return solver_->tangent();
+}
+
+State Newton::stuck_response(const Equations& equations, const State& state) {
+  return solver_->stuck_response(equations, state);
+}
+
+Balance& Newton::balance() const { return solver_->balance; }
+const NewtonCounts& Newton::counts() const { return solver_->counts; }
+
+}  // namespace overtone::solve

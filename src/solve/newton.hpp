@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "solve/balance.hpp"
+#include "solve/equations.hpp"
+
+namespace overtone::solve {
+
+/// A converged periodic solution.
+struct Solution {
+  State state;
+  double residual = 0.0;  ///< As BorderedSystem::error measures it.
+};
+
+struct NewtonCounts {
+  long iterations = 0;
+  long residuals = 0;
+  long jacobians = 0;
+  long products = 0;
+};
+
+/// PETSc's SNES on one harmonic balance, on the calling rank alone. start_petsc comes first.
+class Newton {
+ public:
+  /// `balance` must outlive it.
+  explicit Newton(Balance& balance);
+  Newton(const Newton&) = delete;
+  Newton& operator=(const Newton&) = delete;
+  ~Newton();
+
+  /// Gives nothing if the iteration does not converge. A `rough` guess is allowed more iterations.
+  [[nodiscard]] std::optional<Solution> solve(const Equations& equations, const State& guess,
+                                              bool rough = false);
+
+  /// The direction in which the last solution moves when the value of its last constraint is raised
+  /// from zero. It uses the Jacobian of that solve, which is from near the solution.
+  [[nodiscard]] std::optional<State> last_tangent();
+
+  /// The same at any state, whether or not it is a solution.
+  [[nodiscard]] std::optional<State> tangent(const Equations& equations, const State& state);
+
+  /// The response of the stuck structure, for the scalars of `state` and constraints that are
+  /// linear in the unknowns.
+  [[nodiscard]] State stuck_response(const Equations& equations, const State& state);
+
+  [[nodiscard]] Balance& balance() const;
+  [[nodiscard]] const NewtonCounts& counts() const;
+
+ private:
+  class Solver;
+  std::unique_ptr<Solver> solver_;
+};
+
+}  // namespace overtone::solve

@@ -1,0 +1,79 @@
+#include "solve/petsc.hpp"
+
+#include <petscsys.h>
+
+#include <cstdlib>
+#include <stdexcept>
+
+namespace overtone::solve {
+namespace {
+
+std::string& first_message() {
+  static std::string message;
+  return message;
+}
+
+PetscErrorCode keep_message(MPI_Comm, int, const char*, const char*, PetscErrorCode code,
+                            PetscErrorType type, const char* message, void*) {
+  if (type == PETSC_ERROR_INITIAL && message != nullptr) first_message() = message;
+  return code;
+}
+
+/// Without a launcher, Open MPI spends half a second on finding networks that it will not use.
+void shorten_lone_start() {
+  for (const char* sign : {"OMPI_COMM_WORLD_SIZE", "PMI_RANK", "PMIX_RANK", "SLURM_PROCID"}) {
+    if (std::getenv(sign) != nullptr) return;
+  }
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+}
+
+}  // namespace
+
+void start_petsc(const std::vector<std::string>& options) {
+  // PETSc keeps the pointers that it starts with.
+  static std::vector<std::string> first_words;
+  static std::vector<char*> first_pointers;
+  std::vector<std::string> words = {"overtone", "-no_signal_handler", "-skip_petscrc"};
+  words.insert(words.end(), options.begin(), options.end());
+  std::vector<char*> pointers;
+  pointers.reserve(words.size() + 1);
+  for (std::string& word : words) pointers.push_back(word.data());
+  int count = static_cast<int>(pointers.size());
+  pointers.push_back(nullptr);
+  char** arguments = pointers.data();
+
+  if (PetscInitializeCalled == PETSC_TRUE) {
+    check_petsc(PetscOptionsClear(nullptr));
+    check_petsc(PetscOptionsInsertArgs(nullptr, count - 3, arguments + 3));
+    return;
+  }
+  first_words = std::move(words);
+  first_pointers = std::move(pointers);
+  shorten_lone_start();
+  check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
+  check_petsc(PetscPushErrorHandler(keep_message, nullptr));
+  std::atexit([] { PetscFinalize(); });
+}
+
+void check_petsc(int code) {
+  if (code != 0) throw std::runtime_error("PETSc: " + first_message());
+}
+
+std::vector<std::string> unused_petsc_options() {
+  PetscInt count = 0;
+  char** names = nullptr;
+  char** values = nullptr;
+  check_petsc(PetscOptionsLeftGet(nullptr, &count, &names, &values));
+  std::vector<std::string> unused;
+  for (PetscInt i = 0; i < count; ++i) {
+    const std::string name = names[i];
+    // These are read as PETSc starts or stops.
+    if (name != "skip_petscrc" && !name.starts_with("log_")) unused.push_back("-" + name);
+  }
+  check_petsc(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
+  return unused;
+}
+
+}  // namespace overtone::solve

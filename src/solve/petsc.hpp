@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace overtone::solve {
+
+/// Starts PETSc and MPI unless they run already, and replaces the options that solvers made from
+/// now on will read. They are stopped when the process ends.
+void start_petsc(const std::vector<std::string>& options);
+
+/// Throws std::runtime_error with PETSc's message unless `code` is 0.
+void check_petsc(int code);
+
+/// The options that no solver has asked for.
+[[nodiscard]] std::vector<std::string> unused_petsc_options();
+
+}  // namespace overtone::solve

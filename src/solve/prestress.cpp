@@ -1,0 +1,118 @@
+#include "solve/prestress.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <limits>
+
+#include "solve/lapack.hpp"
+
+namespace overtone::solve {
+namespace {
+
+/// The static equations at one displacement.
+struct Statics {
+  Prestress state;
+  SparseMatrix tangent;  ///< Of the local forces.
+  Vector residual;
+};
+
+Statics evaluate(const Model& model, const Vector& displacement) {
+  const Index locals = model.to_elements.rows();
+  Statics result{{displacement, model.to_elements * displacement, Vector(locals), Vector(locals)}};
+  Prestress& state = result.state;
+  std::vector<Eigen::Triplet<double>> slopes;
+  int row = 0;
+  for (const kernels::ElementGroup& group : model.groups) {
+    const int size = group.element_size();
+    for (int element = 0; element < group.count(); ++element, row += size) {
+      const kernels::RestingElement resting = kernels::load_element(
+          group, element, entries(state.local_displacement).subspan(row, size),
+          model.prestress_friction);
+      for (int i = 0; i < size; ++i) {
+        state.local_force[row + i] = resting.force[i];
+        state.stuck_stiffness[row + i] = resting.stuck_stiffness[i];
+        for (int j = 0; j < size; ++j) {
+          if (resting.tangent[i][j] != 0.0)
+            slopes.emplace_back(row + i, row + j, resting.tangent[i][j]);
+        }
+      }
+    }
+  }
+  result.tangent.resize(locals, locals);
+  result.tangent.setFromTriplets(slopes.begin(), slopes.end());
+  result.residual =
+      model.stiffness * displacement + model.from_elements * state.local_force - model.static_load;
+  return result;
+}
+
+/// Goes along `direction` until the residual does little work on it, which for a monotone law is
+/// near the least energy. The length may be off by many decades, as while a gap is still open.
+Statics search_line(const Model& model, const Statics& from, const Vector& direction) {
+  const double first_work = direction.dot(from.residual);
+  double short_length = 0.0;
+  double long_length = std::numeric_limits<double>::infinity();
+  double length = 1.0;
+  Statics trial;
+  for (int attempt = 0; attempt < 80; ++attempt) {
+    trial = evaluate(model, from.state.displacement + length * direction);
+    const double work = direction.dot(trial.residual) / first_work;
+    if (std::abs(work) < 0.25) break;
+    (work > 0.0 ? short_length : long_length) = length;
+    if (short_length > 1e6) break;
+    length = short_length == 0.0       ? length / 8.0
+             : std::isinf(long_length) ? length * 4.0
+                                       : 0.5 * (short_length + long_length);
+  }
+  return trial;
+}
+
+/// A stiffness for each coordinate, to compare forces on coordinates that have different units.
+Vector typical_stiffness(const Model& model) {
+  const Vector diagonal = model.stiffness.diagonal().cwiseAbs();
+  const double largest = diagonal.maxCoeff() > 0.0 ? diagonal.maxCoeff() : 1.0;
+  return (diagonal.array() > 1e-14 * largest).select(diagonal, largest);
+}
+
+}  // namespace
+
+Prestress find_prestress(const Model& model) {
+  Statics current = evaluate(model, Vector::Zero(model.size()));
+  const Vector typical = typical_stiffness(model);
+  const auto size_of = [&](const Vector& force) {
+    return force.cwiseQuotient(typical.cwiseSqrt()).norm();
+  };
+  const double load = std::max(size_of(current.residual), size_of(model.static_load));
+  if (size_of(current.residual) == 0.0) return current.state;
+
+  const Matrix to_elements = model.to_elements;
+  const Matrix from_elements = model.from_elements;
+  Statics best = current;
+  for (int iteration = 0, stalled = 0; iteration < 200 && stalled < 30; ++iteration) {
+    Matrix tangent = from_elements * Matrix(current.tangent * to_elements);
+    tangent += model.stiffness;
+    // K alone may be singular. With a trace of stiffness to ground, the step follows the free
+    // motion that the load drives, and the line search finds where a contact stops it.
+    tangent.diagonal() += 1e-13 * typical.cwiseMax(tangent.diagonal());
+    const Vector direction = DenseLu(std::move(tangent)).solve(-current.residual);
+    if (!direction.allFinite()) break;
+    const bool is_close = size_of(current.residual) < 1e-8 * load;
+    current = is_close ? evaluate(model, current.state.displacement + direction)
+                       : search_line(model, current, direction);
+    const double error = size_of(current.residual);
+    stalled = error < 0.5 * size_of(best.residual) ? 0 : stalled + 1;
+    if (error < size_of(best.residual)) best = current;
+    if (error < 1e-13 * load || (is_close && stalled > 0)) break;
+  }
+  // Loads that are exported to few digits balance a free structure no better than this.
+  if (const double error = size_of(best.residual) / load; !(error < 1e-5)) {
+    throw ModelError("load.static",
+                     fmt::format("finds no equilibrium: {:.2g} of it stays unbalanced.", error),
+                     "Balance the load or support the structure, and check that the load closes "
+                     "the contacts. If only friction holds a part, set load.prestress_friction = "
+                     "true.");
+  }
+  return best.state;
+}
+
+}  // namespace overtone::solve

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "model/model.hpp"
+
+namespace overtone::solve {
+
+/// The structure at rest under its static load.
+struct Prestress {
+  Vector displacement;  ///< In the model's coordinates.
+  // An entry for each local displacement of the elements:
+  Vector local_displacement;
+  Vector local_force;
+  Vector stuck_stiffness;
+};
+
+/// Solves K x + T f(Q x) = static load, without a first guess. Throws ModelError if nothing
+/// balances the load.
+[[nodiscard]] Prestress find_prestress(const Model& model);
+
+}  // namespace overtone::solve

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "kernels/harmonics.hpp"
+#include "model/model.hpp"
+
+namespace overtone::solve {
+
+/// A mode of the prestressed, stuck structure that is not rigid and has mass.
+struct Mode {
+  double omega;  ///< NaN if its stiffness is negative [rad/s].
+  double zeta;
+};
+
+/// A Krylov product may round to single precision; a residual may not.
+enum class Precision { full, krylov };
+
+/// The linear structure with every slider stuck, in working coordinates of its own choice. These
+/// are scaled so that the length of a vector is about the root of its strain energy, and forces
+/// have the same size as the motions that they cause. Arguments hold a column for each coefficient.
+class Structure {
+ public:
+  using Columns = Eigen::Ref<const Matrix>;
+
+  virtual ~Structure() = default;
+
+  [[nodiscard]] virtual Index size() const = 0;
+
+  [[nodiscard]] virtual Matrix mass(const Columns& motion) const = 0;
+  [[nodiscard]] virtual Matrix damping(const Columns& motion) const = 0;
+
+  /// The force for a periodic motion at `omega` [rad/s], with the damping C - self_excitation M.
+  /// The mean of a free structure has no rigid part: there, the "force" is that part itself.
+  virtual void apply(const Harmonics& harmonics, double omega, double self_excitation,
+                     const Columns& motion, Eigen::Ref<Matrix> force) const = 0;
+  /// An approximate inverse of `apply` that is never singular, in place.
+  virtual void precondition(const Harmonics& harmonics, double omega, double self_excitation,
+                            Eigen::Ref<Matrix> force) const = 0;
+
+  /// Q x and T f, and the products with their transposes.
+  [[nodiscard]] virtual Matrix to_elements(const Columns& motion, Precision precision) const = 0;
+  [[nodiscard]] virtual Matrix from_elements(const Columns& force, Precision precision) const = 0;
+  [[nodiscard]] virtual Matrix to_elements_transposed(const Columns& local) const = 0;
+  [[nodiscard]] virtual Matrix from_elements_transposed(const Columns& working) const = 0;
+
+  /// Motions between working coordinates and the model's own.
+  [[nodiscard]] virtual Matrix to_model(const Columns& motion) const = 0;
+  [[nodiscard]] virtual Matrix from_model(const Columns& motion) const = 0;
+  /// A load, or a row that measures a motion, from the model's coordinates to the working ones.
+  [[nodiscard]] virtual Vector project(const Vector& load) const = 0;
+
+  /// By rising frequency.
+  [[nodiscard]] virtual const std::vector<Mode>& modes() const = 0;
+  /// Of unit mass, in working coordinates. `mode` counts from 0.
+  [[nodiscard]] virtual Vector shape(Index mode) const = 0;
+  /// The rigid motions that no element feels, of unit mass, in the model's coordinates.
+  [[nodiscard]] virtual Matrix free_motions() const = 0;
+};
+
+/// Works in all the modes of the structure, so nothing is truncated. `stuck_stiffness` has an entry
+/// for each local displacement. Throws ModelError.
+[[nodiscard]] std::unique_ptr<Structure> make_modal_structure(const Model& model,
+                                                              const Vector& stuck_stiffness);
+
+/// About the most that the prestress and make_modal_structure hold at once [bytes].
+[[nodiscard]] double modal_structure_memory(const Model& model);
+
+}  // namespace overtone::solve

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <memory>
+
+#include "solve/prestress.hpp"
+#include "solve/structure.hpp"
+
+namespace overtone::solve {
+
+/// A model made ready for analyses: prestressed, and decomposed about that state.
+struct System {
+  /// `source` must outlive the system. Throws ModelError.
+  explicit System(const Model& source);
+
+  const Model& model;
+  Prestress prestress;
+  std::unique_ptr<Structure> structure;
+  // In working coordinates:
+  Vector harmonic_load;  ///< Zero if the model has none.
+  Matrix points;         ///< A row for each.
+  /// The rounding that the prestress forces leave in any residual.
+  double rounding = 0.0;
+};
+
+}  // namespace overtone::solve
