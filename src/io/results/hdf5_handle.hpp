@@ -56,6 +56,9 @@ class QuietErrors {
   QuietErrors& operator=(const QuietErrors&) = delete;
   ~QuietErrors();
 
+  /// Leaves the printing off for good.
+  void keep() { printer_ = nullptr; }
+
  private:
   H5E_auto2_t printer_ = nullptr;
   void* printer_data_ = nullptr;

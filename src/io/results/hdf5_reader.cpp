@@ -171,6 +171,7 @@ Results read_results(hid_t file) {
 }
 
 bool is_ours(hid_t file) {
+  if (check(H5Aexists(file, "format")) == 0) return false;
   try {
     return get_text(file, "format") == format_name;
   } catch (const Failure&) {
@@ -201,10 +202,12 @@ Results read_file(const std::filesystem::path& path) {
 }  // namespace hdf5
 
 Results read_hdf5(const std::filesystem::path& path) {
-  const hdf5::QuietErrors quiet;
+  hdf5::QuietErrors quiet;
   try {
     return hdf5::read_file(path);
   } catch (const hdf5::Failure& failure) {
+    // After a bad checksum HDF5 1.10 leaks, and would print a page about that at exit.
+    quiet.keep();
     throw InputError(path, fmt::format("the file is damaged ({}).", failure.what()),
                      "Copy it again from where it was made, or run the case again.");
   }

@@ -229,7 +229,8 @@ void write_file(AtomicFile& output, const Results& results) {
   hsize_t used = 0;
   check(H5Fget_filesize(file, &used));
   file.close();
-  output.truncate(used);
+  // Closing may already have cut the file shorter still.
+  output.truncate(std::min<std::size_t>(used, std::filesystem::file_size(output.temporary_path())));
 }
 
 }  // namespace
