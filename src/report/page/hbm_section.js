@@ -54,7 +54,8 @@ const hbmSection = (() => {
       view.order ?? Harmonics.strongest(analysis, view.point, higher, view.derivative);
     return [
       first && { logToggle: true, content: () => amplitudePlot(analysis, view, 1) },
-      other && { logToggle: true, log: true, content: () => amplitudePlot(analysis, view, order()) },
+      other &&
+        { logToggle: true, log: true, content: () => amplitudePlot(analysis, view, order()) },
       first && { content: () => phasePlot(analysis, view, 1) },
       other && { content: () => phasePlot(analysis, view, order()) },
       { logToggle: true, content: () => peakPlot(analysis, view) },
