@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace overtone::io {
+
+/// The value of all of `text`, in any locale. Beyond C's syntax it takes a leading plus, a Unicode
+/// minus and Fortran's exponents (1.5D+03, 0.15-102). A value too small for a double is zero; one
+/// too large is no number.
+[[nodiscard]] std::optional<double> parse_number(std::string_view text);
+
+/// The same, where a comma between two digits may stand for the decimal point.
+[[nodiscard]] std::optional<double> parse_number_with_either_mark(std::string_view text);
+
+/// Whether `text` begins as a number does, whatever follows: "-1.5 mm".
+[[nodiscard]] bool starts_like_number(std::string_view text);
+
+/// Whether the only mark in `number` could as well group thousands: "1,250" or "-12.500".
+[[nodiscard]] bool could_group_thousands(std::string_view number);
+
+}  // namespace overtone::io
