@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "overtone/error.hpp"
+
+namespace overtone::io::csv {
+
+/// A line of the file, or several if a quoted cell holds line ends.
+struct Record {
+  std::size_t line = 0;  ///< Where it starts, from 1.
+  std::string_view text;
+  bool is_comment = false;
+};
+
+/// Walks through decoded text, passing over blank rows. A copy walks on by itself.
+class RecordReader {
+ public:
+  /// Both arguments must outlive the reader and its records.
+  RecordReader(std::string_view path, std::string_view text) : path_(path), rest_(text) {}
+
+  [[nodiscard]] std::optional<Record> next();
+
+  /// The cells of `record`, without their padding and outer quotes. A space as `separator` stands
+  /// for any run of spaces and tabs.
+  [[nodiscard]] std::vector<std::string_view> cells(const Record& record, char separator) const;
+
+  [[nodiscard]] InputError error(std::size_t line, std::string problem, std::string remedy) const;
+
+ private:
+  [[nodiscard]] std::size_t record_length() const;
+
+  std::string_view path_;
+  std::string_view rest_;
+  std::size_t line_ = 1;
+};
+
+/// The number of `cells` up to the last one that is not empty.
+[[nodiscard]] std::size_t filled_width(const std::vector<std::string_view>& cells);
+
+/// Whether `cell` is what programs write in place of a value: "NA", "#DIV/0!".
+[[nodiscard]] bool marks_missing_value(std::string_view cell);
+
+}  // namespace overtone::io::csv
