@@ -16,6 +16,6 @@ function(overtone_tests folder)
   gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
-overtone_tests(arrays overtone_arrays PkgConfig::matio)
+overtone_tests(arrays overtone_arrays PkgConfig::matio PkgConfig::hdf5)
 overtone_tests(results overtone_results PkgConfig::hdf5 nlohmann_json::nlohmann_json)
 overtone_tests(report overtone_report nlohmann_json::nlohmann_json)
