@@ -1,6 +1,5 @@
 #pragma once
 
-#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,6 +23,10 @@ class Parameters {
 
   [[nodiscard]] virtual bool has(std::string_view key) const = 0;
   [[nodiscard]] virtual bool is_number(std::string_view key) const = 0;
+
+  /// Which of several forms the table has, each known by keys that the others lack; the first if it
+  /// has none. Where a case that extends another changes the form, the later one holds.
+  virtual int which(const std::vector<Words>& forms) = 0;
 
   virtual double number(std::string_view key, Bound bound) = 0;
   virtual int integer(std::string_view key, int lowest, int highest) = 0;

@@ -65,17 +65,18 @@ SliderTable trapezoid_rule(Parameters& asperities, const Density& density) {
 }
 
 SliderTable read_shape(Parameters& asperities) {
-  if (asperities.has("gaps") || asperities.has("weights")) {
-    asperities.expect({"density", "gaps", "weights"});
-    const std::vector<double> gaps = asperities.numbers("gaps", Bound::finite);
-    return {gaps, read_partner(asperities, "weights", "gaps", gaps.size())};
+  asperities.expect({"density", "max_gap", "count", "mean", "deviation", "fractions", "probability",
+                     "gaps", "weights"});
+  switch (asperities.which(
+      {{"mean", "deviation"}, {"fractions", "probability"}, {"gaps", "weights"}})) {
+    case 0:
+      return trapezoid_rule(asperities, normal_density(asperities));
+    case 1:
+      return trapezoid_rule(asperities, tabulated_density(asperities));
+    default:
+      const std::vector<double> gaps = asperities.numbers("gaps", Bound::finite);
+      return {gaps, read_partner(asperities, "weights", "gaps", gaps.size())};
   }
-  if (asperities.has("fractions") || asperities.has("probability")) {
-    asperities.expect({"density", "max_gap", "count", "fractions", "probability"});
-    return trapezoid_rule(asperities, tabulated_density(asperities));
-  }
-  asperities.expect({"density", "max_gap", "count", "mean", "deviation"});
-  return trapezoid_rule(asperities, normal_density(asperities));
 }
 
 }  // namespace

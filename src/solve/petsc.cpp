@@ -1,6 +1,6 @@
 #include "solve/petsc.hpp"
 
-#include <petscsys.h>
+#include <petscsnes.h>
 
 #include <cstdlib>
 #include <stdexcept>
@@ -29,6 +29,14 @@ void shorten_lone_start() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
 }
 
+void try_options() {
+  SNES snes = nullptr;
+  check_petsc(SNESCreate(PETSC_COMM_SELF, &snes));
+  const PetscErrorCode code = SNESSetFromOptions(snes);
+  SNESDestroy(&snes);
+  check_petsc(code);
+}
+
 }  // namespace
 
 void start_petsc(const std::vector<std::string>& options) {
@@ -47,7 +55,7 @@ void start_petsc(const std::vector<std::string>& options) {
   if (PetscInitializeCalled == PETSC_TRUE) {
     check_petsc(PetscOptionsClear(nullptr));
     check_petsc(PetscOptionsInsertArgs(nullptr, count - 3, arguments + 3));
-    return;
+    return try_options();
   }
   first_words = std::move(words);
   first_pointers = std::move(pointers);
@@ -55,25 +63,11 @@ void start_petsc(const std::vector<std::string>& options) {
   check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
   check_petsc(PetscPushErrorHandler(keep_message, nullptr));
   std::atexit([] { PetscFinalize(); });
+  try_options();
 }
 
 void check_petsc(int code) {
   if (code != 0) throw std::runtime_error("PETSc: " + first_message());
-}
-
-std::vector<std::string> unused_petsc_options() {
-  PetscInt count = 0;
-  char** names = nullptr;
-  char** values = nullptr;
-  check_petsc(PetscOptionsLeftGet(nullptr, &count, &names, &values));
-  std::vector<std::string> unused;
-  for (PetscInt i = 0; i < count; ++i) {
-    const std::string name = names[i];
-    // These are read as PETSc starts or stops.
-    if (name != "skip_petscrc" && !name.starts_with("log_")) unused.push_back("-" + name);
-  }
-  check_petsc(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
-  return unused;
 }
 
 }  // namespace overtone::solve

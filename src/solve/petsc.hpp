@@ -6,13 +6,11 @@
 namespace overtone::solve {
 
 /// Starts PETSc and MPI unless they run already, and replaces the options that solvers made from
-/// now on will read. They are stopped when the process ends.
+/// now on will read. They are stopped when the process ends. Throws std::runtime_error if a
+/// solver would refuse the options.
 void start_petsc(const std::vector<std::string>& options);
 
 /// Throws std::runtime_error with PETSc's message unless `code` is 0.
 void check_petsc(int code);
-
-/// The options that no solver has asked for.
-[[nodiscard]] std::vector<std::string> unused_petsc_options();
 
 }  // namespace overtone::solve

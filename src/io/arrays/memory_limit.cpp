@@ -1,20 +1,18 @@
 #include "io/arrays/memory_limit.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
+#include "model/machine.hpp"
 #include "overtone/error.hpp"
 
 namespace overtone::io {
 
 void require_memory(const std::filesystem::path& path, std::string_view what, double bytes) {
-  const double installed =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (installed <= 0.0 || bytes <= installed) return;
+  if (bytes <= usable_memory()) return;
   throw InputError(
       path.string(),
       fmt::format("Reading {} takes {:.1f} GB of memory, but this machine has {:.1f} GB.", what,
-                  bytes / 1e9, installed / 1e9),
+                  bytes / 1e9, usable_memory() / 1e9),
       "Save the matrix as sparse or reduce the model. If it should be small, the file "
       "is damaged.");
 }

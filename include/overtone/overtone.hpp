@@ -1,0 +1,78 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "overtone/error.hpp"
+#include "overtone/results.hpp"
+
+// Bad input throws InputError. An analysis that cannot go on is a result, with Status::stopped.
+// Call these functions from one thread at a time.
+namespace overtone {
+
+[[nodiscard]] std::string version();
+
+/// Where a case is, and what to change in it.
+struct Case {
+  std::filesystem::path path;          ///< A TOML file, or a folder that holds case.toml.
+  std::vector<std::string> overrides;  ///< Each a dotted key and a TOML value: "load.preload=9e3".
+};
+
+/// What a case holds, and what running it would do.
+struct Plan {
+  struct Step {
+    std::string name;
+    std::string type;
+    std::string description;
+  };
+
+  std::string title;
+  long coordinates = 0;
+  long elements = 0;
+  std::vector<std::string> points;
+  std::vector<Step> analyses;
+  double memory_bytes = 0.0;  ///< An estimate.
+};
+
+/// Reads and validates everything, as far as the prestress and the modes.
+[[nodiscard]] Plan check(const Case& input);
+
+struct Progress {
+  std::string task;    ///< The analysis under way.
+  double share = 0.0;  ///< Of the whole run, from 0 to 1.
+  std::optional<double> seconds_left;
+};
+
+enum class Device { automatic, cpu, cuda };
+
+struct RunOptions {
+  /// By default, "results" beside the case. Several cases get a subfolder each.
+  std::optional<std::filesystem::path> folder;
+  std::vector<std::string> only;  ///< The analyses to run; all if it is empty.
+  std::optional<int> threads;     ///< By default, every core that the process may use.
+  Device device = Device::automatic;
+  bool fresh = false;  ///< Compute everything, whatever the folder holds.
+  std::vector<std::string> petsc_options;
+  std::function<void(const Progress&)> on_progress;
+};
+
+/// What came of one case. The analyses' arrays are left out; read_results gives them.
+struct CaseRun {
+  std::filesystem::path folder;
+  Results results;
+};
+
+/// Runs the cases, and writes their CSV files, results.h5, summary.json and report.html. All input
+/// is checked before anything is solved.
+std::vector<CaseRun> run(const std::vector<Case>& cases, const RunOptions& options = {});
+
+/// Opens the results.h5 of a run. `path` is that file or its folder.
+[[nodiscard]] Results read_results(const std::filesystem::path& path);
+
+/// Writes report.html again from the results.h5 in `folder`, and returns its path.
+std::filesystem::path write_report(const std::filesystem::path& folder);
+
+}  // namespace overtone

@@ -1,0 +1,153 @@
+#include "analysis/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <set>
+
+#include "analysis/table.hpp"
+#include "kernels/backend.hpp"
+#include "model/memory.hpp"
+
+namespace overtone::analysis {
+namespace {
+
+constexpr int highest_harmonic = 1'000'000;
+/// The kernels index a period's tables with 32 bits.
+constexpr double largest_table = 1 << 28;
+
+Harmonics read_harmonics(Parameters& parameters) {
+  if (parameters.is_number("harmonics")) {
+    return Harmonics::up_to(parameters.integer("harmonics", 1, highest_harmonic));
+  }
+  std::set<int> orders;
+  for (const double order : parameters.numbers("harmonics", Bound::not_negative)) {
+    if (order != std::floor(order) || order > highest_harmonic ||
+        !orders.insert(static_cast<int>(order)).second) {
+      parameters.reject("harmonics",
+                        fmt::format("holds {}, which is repeated or no harmonic.", order),
+                        "List whole numbers once each, such as [0, 1, 3].");
+    }
+  }
+  if (!orders.contains(1)) {
+    parameters.reject("harmonics", "lacks harmonic 1, which carries the load.",
+                      "Add 1 to the list.");
+  }
+  return Harmonics({orders.begin(), orders.end()});
+}
+
+}  // namespace
+
+Cycle read_cycle(Parameters& parameters, const Model& model, int usual_highest) {
+  Cycle cycle{parameters.has("harmonics") ? read_harmonics(parameters)
+                                          : Harmonics::up_to(usual_highest)};
+  const int highest = cycle.harmonics.highest();
+  const int least = 2 * highest + 1;
+  const int usual = static_cast<int>(std::bit_ceil(std::max(256U, 32U * highest)));
+
+  cycle.samples = least;
+  require_memory(parameters, "harmonics", periodic_memory(model, cycle, 100),
+                 "Use fewer harmonics.");
+  cycle.samples = parameters.has("samples")
+                      ? parameters.integer("samples", 1, std::numeric_limits<int>::max())
+                      : usual;
+  if (cycle.samples < least) {
+    parameters.reject("samples",
+                      fmt::format("is {}, too few for harmonic {}.", cycle.samples, highest),
+                      fmt::format("Give at least {}; {} is usual.", least, usual));
+  }
+  require_memory(parameters, "samples", periodic_memory(model, cycle, 100), "Use fewer samples.");
+  if (cycle.samples * (cycle.harmonics.coefficients() + 8.0) > largest_table) {
+    parameters.reject("samples", "times the number of coefficients is above the limit of 2^28.",
+                      "Use fewer samples or harmonics.");
+  }
+  return cycle;
+}
+
+double periodic_memory(const Model& model, const Cycle& cycle, double rows) {
+  // Rows are held twice while they are joined. The solver has up to 200 vectors.
+  const double solution =
+      sizeof(double) * static_cast<double>(model.size()) * cycle.harmonics.coefficients();
+  return kernels::cpu_backend_memory(model.groups, cycle) + solution * (2.0 * rows + 200.0);
+}
+
+std::string describe_cycle(const Cycle& cycle) {
+  std::vector<int> orders;
+  for (const auto& slot : cycle.harmonics) orders.push_back(slot.order);
+  const bool is_full = cycle.harmonics.count() == orders.back() + 1;
+  return fmt::format(
+      "harmonics {}, {} samples",
+      is_full ? fmt::format("0 to {}", orders.back()) : fmt::format("{}", fmt::join(orders, " ")),
+      cycle.samples);
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+Index read_point(Parameters& parameters, std::string_view key, const Model& model) {
+  Parameters::Words names;
+  for (const Point& point : model.points) names.emplace_back(point.name);
+  if (names.empty()) {
+    parameters.reject(key, "must name a point, but the case has none.", "Add one under [points].");
+  }
+  return parameters.choice(key, names);
+}
+
+double Range::share(double value) const {
+  return from == to ? 1.0 : std::clamp((value - from) / (to - from), 0.0, 1.0);
+}
+
+Range read_range(Parameters& parameters, std::string_view key) {
+  const std::vector<double> ends = parameters.numbers(key, Bound::positive);
+  if (ends.size() != 2) {
+    parameters.reject(key, fmt::format("has {} values, but a range has two.", ends.size()),
+                      "Give [from, to], and list values that must appear under stops.");
+  }
+  Range range{ends[0], ends[1]};
+  if (!parameters.has("stops")) return range;
+  const auto [low, high] = std::minmax(ends[0], ends[1]);
+  for (const double stop : parameters.numbers("stops", Bound::positive)) {
+    // A stop that was copied from a table of few digits may miss the end that it stands for.
+    if (stop < low * (1.0 - 1e-6) || stop > high * (1.0 + 1e-6)) {
+      parameters.reject(
+          "stops", fmt::format("holds {}, outside {} = [{}, {}].", stop, key, ends[0], ends[1]),
+          fmt::format("Give stops in the unit of {}, or widen the range.", key));
+    }
+    range.stops.push_back(stop);
+  }
+  if (range.stops.empty()) return range;
+  const bool rises = range.from <= range.to;
+  (rises ? range.from : range.to) = std::min(low, std::ranges::min(range.stops));
+  (rises ? range.to : range.from) = std::max(high, std::ranges::max(range.stops));
+  return range;
+}
+
+double FrequencyRange::hertz(double at_omega) const {
+  if (in_hertz) {
+    if (at_omega == omega.from) return given.from;
+    if (at_omega == omega.to) return given.to;
+    const auto stop = std::ranges::find(omega.stops, at_omega);
+    if (stop != omega.stops.end()) return given.stops[stop - omega.stops.begin()];
+  }
+  return to_hertz(at_omega);
+}
+
+std::string FrequencyRange::place(double at_omega) const {
+  return fmt::format("{:.7g} {}", in_hertz ? hertz(at_omega) : at_omega, unit());
+}
+
+std::string FrequencyRange::describe() const {
+  return fmt::format("from {:.7g} to {}", given.from, place(omega.to));
+}
+
+FrequencyRange read_frequency_range(Parameters& parameters) {
+  const bool in_hertz = parameters.which({{"frequency_hz"}, {"omega"}}) == 0;
+  const Range given = read_range(parameters, in_hertz ? "frequency_hz" : "omega");
+  const double factor = in_hertz ? radians_per_cycle : 1.0;
+  Range omega{factor * given.from, factor * given.to, given.stops};
+  for (double& stop : omega.stops) stop *= factor;
+  return {given, omega, in_hertz};
+}
+
+}  // namespace overtone::analysis

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "overtone/overtone.hpp"
+
+// Each command prints its outcome and returns the exit status.
+namespace overtone::cli {
+
+enum ExitStatus { finished = 0, failed = 1, bad_input = 2, stopped_early = 3 };
+
+ExitStatus run_command(const std::vector<Case>& cases, RunOptions options, bool quiet);
+ExitStatus check_command(const std::vector<Case>& cases);
+ExitStatus report_command(const std::filesystem::path& folder);
+
+}  // namespace overtone::cli

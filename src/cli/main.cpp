@@ -1,0 +1,80 @@
+#include <CLI/CLI.hpp>
+#include <cstdio>
+
+#include "cli/commands.hpp"
+
+namespace {
+
+using namespace overtone;
+
+int dispatch(int count, char** words) {
+  RunOptions options;
+  // What follows "--" is for PETSc.
+  char** const dashes = std::find(words, words + count, std::string_view("--"));
+  if (dashes != words + count) options.petsc_options.assign(dashes + 1, words + count);
+
+  CLI::App app("Nonlinear vibration of jointed structures.", "overtone");
+  app.set_version_flag("--version", "overtone " + version());
+  app.require_subcommand(1);
+  CLI::App* run = app.add_subcommand("run", "Run cases, and write their results and reports");
+  CLI::App* check = app.add_subcommand("check", "Validate cases, and print what they would do");
+  CLI::App* report = app.add_subcommand("report", "Write report.html again from results.h5");
+
+  std::vector<std::string> paths;
+  std::vector<std::string> overrides;
+  for (CLI::App* command : {run, check}) {
+    command->add_option("CASE", paths, "A TOML file, or a folder that holds case.toml")->required();
+    // Callbacks take the words as they are; a vector option would split "[1,2]" at its comma.
+    command
+        ->add_option_function<std::string>(
+            "--set", [&](const std::string& text) { overrides.push_back(text); },
+            "Override a key of the case")
+        ->type_name("KEY=VALUE")
+        ->trigger_on_parse();
+  }
+  std::string device = "auto";
+  bool quiet = false;
+  run->add_option("-o,--output", options.folder,
+                  "Folder for the results (default: results, beside the case)");
+  run->add_option("--only", options.only, "Run only this analysis")->allow_extra_args(false);
+  run->add_option("--threads", options.threads, "Threads to use (default: every core)");
+  run->add_option("--device", device, "Where the contact kernels run")
+      ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
+  run->add_flag("--fresh", options.fresh, "Compute everything, whatever the folder holds");
+  run->add_flag("-q,--quiet", quiet, "Print only warnings and errors");
+  run->footer("Options after -- go to PETSc, such as: -- -snes_monitor");
+  std::string folder;
+  report->add_option("DIR", folder, "A folder of results")->required();
+
+  try {
+    app.parse(static_cast<int>(dashes - words), words);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? cli::finished : cli::bad_input;
+  }
+
+  if (report->parsed()) return cli::report_command(folder);
+  std::vector<Case> cases;
+  cases.reserve(paths.size());
+  for (const std::string& path : paths) cases.push_back({path, overrides});
+  if (check->parsed()) return cli::check_command(cases);
+  options.device = device == "cuda"  ? Device::cuda
+                   : device == "cpu" ? Device::cpu
+                                     : Device::automatic;
+  return cli::run_command(cases, std::move(options), quiet);
+}
+
+}  // namespace
+
+int main(int count, char** words) {
+  try {
+    return dispatch(count, words);
+  } catch (const InputError& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return cli::bad_input;
+  } catch (const std::bad_alloc&) {
+    std::fputs("overtone: error: The machine ran out of memory.\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "overtone: error: %s\n", error.what());
+  }
+  return cli::failed;
+}

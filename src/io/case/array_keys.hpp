@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "io/arrays/data_file.hpp"
+#include "io/case/section.hpp"
+
+// The forms that an array takes in a case: a number, a list, a list of rows, "file", "file:name",
+// "file:name[row]", { dof = k } and { from, to, count, log }.
+namespace overtone::io {
+
+/// An integer or a floating-point value.
+[[nodiscard]] std::optional<double> number_in(const toml::node& node);
+
+/// Every entry is finite. `coordinates` is the length of the unit vector { dof = k }, where one
+/// makes sense. A plain list is a single row.
+[[nodiscard]] StoredMatrix read_array(Section& section, std::string_view key,
+                                      std::optional<std::size_t> coordinates = std::nullopt);
+
+/// A row or a column.
+[[nodiscard]] std::vector<double> read_list(Section& section, std::string_view key,
+                                            std::optional<std::size_t> coordinates = std::nullopt);
+
+}  // namespace overtone::io

@@ -1,0 +1,103 @@
+#include "io/case/matrix_keys.hpp"
+
+#include <fmt/format.h>
+
+#include "io/case/array_keys.hpp"
+
+namespace overtone::io {
+namespace {
+
+SparseMatrix to_sparse(const Section& section, std::string_view key, const StoredMatrix& stored) {
+  constexpr std::size_t most = std::numeric_limits<int>::max();
+  if (stored.rows == 0 || stored.columns == 0)
+    section.reject(key, "is empty.", "Give its entries.");
+  if (std::max({stored.rows, stored.columns, stored.values.size()}) > most) {
+    section.reject(key, "has more than 2^31 rows, columns or entries.", "Reduce the model.");
+  }
+  const auto rows = static_cast<Index>(stored.rows);
+  const auto columns = static_cast<Index>(stored.columns);
+  if (!stored.is_sparse())
+    return Eigen::Map<const Matrix>(stored.values.data(), rows, columns).sparseView();
+  std::vector<Eigen::Triplet<double>> triplets;
+  triplets.reserve(stored.values.size());
+  for (Index column = 0; column < columns; ++column) {
+    for (std::size_t k = stored.column_starts[column]; k < stored.column_starts[column + 1]; ++k) {
+      if (stored.values[k] != 0.0)
+        triplets.emplace_back(stored.row_indices[k], column, stored.values[k]);
+    }
+  }
+  SparseMatrix matrix(rows, columns);
+  matrix.setFromTriplets(triplets.begin(), triplets.end());
+  return matrix;
+}
+
+}  // namespace
+
+SparseMatrix read_matrix(Section& section, std::string_view key) {
+  return to_sparse(section, key, read_array(section, key));
+}
+
+SparseMatrix read_matrix(Section& section, std::string_view key, std::optional<Extent> rows,
+                         Extent columns) {
+  const Index length = columns.count == 1 && rows ? rows->count : columns.count;
+  SparseMatrix matrix = to_sparse(section, key, read_array(section, key, length));
+  const auto fits = [&](Index row_count, Index column_count) {
+    return column_count == columns.count && (!rows || row_count == rows->count);
+  };
+  if (fits(matrix.rows(), matrix.cols())) return matrix;
+  if (std::min(matrix.rows(), matrix.cols()) == 1 && fits(matrix.cols(), matrix.rows()))
+    return matrix.transpose();
+  section.reject(
+      key,
+      fmt::format("is {} by {}, but must {}.", matrix.rows(), matrix.cols(),
+                  rows ? fmt::format("be {} by {}", rows->count, columns.count)
+                       : fmt::format("have {} columns", columns.count)),
+      fmt::format("Give {}a column for each {}.",
+                  rows ? fmt::format("a row for each {} and ", rows->noun) : "", columns.noun));
+}
+
+SparseMatrix symmetrised(const Section& section, std::string_view key, const SparseMatrix& matrix) {
+  const SparseMatrix lower = matrix.triangularView<Eigen::StrictlyLower>();
+  const SparseMatrix upper = matrix.triangularView<Eigen::StrictlyUpper>();
+  if (upper.nonZeros() == 0) return matrix + SparseMatrix(lower.transpose());
+  if (lower.nonZeros() == 0) return matrix + SparseMatrix(upper.transpose());
+
+  const SparseMatrix difference = lower - SparseMatrix(upper.transpose());
+  const Vector root = matrix.diagonal().cwiseAbs().cwiseSqrt();
+  const double rounding = 1e-12 * root.maxCoeff() * root.maxCoeff();
+  for (Index j = 0; j < difference.outerSize(); ++j) {
+    for (SparseMatrix::InnerIterator entry(difference, j); entry; ++entry) {
+      const Index i = entry.row();
+      if (std::abs(entry.value()) <= 1e-5 * root[i] * root[j] + rounding) continue;
+      section.reject(
+          key,
+          fmt::format("is not symmetric: entry ({0}, {1}) is {2}, but ({1}, {0}) is {3}.", i + 1,
+                      j + 1, matrix.coeff(i, j), matrix.coeff(j, i)),
+          "Give a symmetric matrix, or just one of its triangles.");
+    }
+  }
+  return 0.5 * (matrix + SparseMatrix(matrix.transpose()));
+}
+
+Vector read_vector(Section& section, std::string_view key, Extent length) {
+  const std::vector<double> values = read_list(section, key, length.count);
+  if (std::ssize(values) != length.count) {
+    section.reject(key,
+                   fmt::format("has {} values, but must have {}.", values.size(), length.count),
+                   fmt::format("Give one for each {}.", length.noun));
+  }
+  return Eigen::Map<const Vector>(values.data(), length.count);
+}
+
+Eigen::MatrixXi read_indices(Section& section, std::string_view key, Index highest) {
+  const Matrix numbers = read_matrix(section, key);
+  for (const double number : entries(numbers)) {
+    if (number != std::floor(number) || number < 1.0 || number > static_cast<double>(highest)) {
+      section.reject(key, fmt::format("holds {}, which is not a node.", number),
+                     fmt::format("Give whole numbers from 1 to {}.", highest));
+    }
+  }
+  return numbers.cast<int>().array() - 1;
+}
+
+}  // namespace overtone::io

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "io/case/section.hpp"
+#include "model/algebra.hpp"
+
+// Arrays of a case as matrices whose sizes must fit the model.
+namespace overtone::io {
+
+/// A size that an array must have, and what it counts.
+struct Extent {
+  Index count;
+  std::string_view noun;  ///< Such as "coordinate of the model".
+};
+
+[[nodiscard]] inline Extent coordinates_of(Index count) {
+  return {count, "coordinate of the model"};
+}
+
+[[nodiscard]] SparseMatrix read_matrix(Section& section, std::string_view key);
+
+/// A matrix with the given columns, and rows if those are given. A vector may lie either way.
+[[nodiscard]] SparseMatrix read_matrix(Section& section, std::string_view key,
+                                       std::optional<Extent> rows, Extent columns);
+
+/// One triangle is mirrored, and rounding between the two is averaged away.
+[[nodiscard]] SparseMatrix symmetrised(const Section& section, std::string_view key,
+                                       const SparseMatrix& matrix);
+
+[[nodiscard]] Vector read_vector(Section& section, std::string_view key, Extent length);
+
+/// A matrix of whole numbers from 1 to `highest`, less 1.
+[[nodiscard]] Eigen::MatrixXi read_indices(Section& section, std::string_view key, Index highest);
+
+}  // namespace overtone::io

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "model/model.hpp"
+
+namespace overtone {
+
+/// A contact surface, between the model's coordinates and the points at which a law is evaluated.
+struct Interface {
+  SparseMatrix relative;       ///< Three rows for each node: x, y, and z, which closes the gap.
+  SparseMatrix interpolation;  ///< Nodes to elements.
+  SparseMatrix integration;    ///< Tractions of elements to forces at nodes. It holds the areas.
+
+  [[nodiscard]] SparseMatrix to_elements() const;
+  [[nodiscard]] SparseMatrix from_elements() const;
+
+  /// One element at each node.
+  void integrate_at_nodes(const Vector& areas);
+  /// One element at the centre of each triangle or quadrilateral.
+  void integrate_over(const InterfaceMesh& mesh);
+};
+
+/// Two nodes that touch. Each has three neighbouring coordinates, for its x, y and z.
+struct NodePair {
+  Index first_coordinate;
+  Index second_coordinate;
+  Eigen::Vector3d normal;   ///< From the first node's body to the second's; of any length.
+  Eigen::Vector3d tangent;  ///< Its part across the normal is the contact's x.
+};
+
+/// The rows of Interface::relative: the first node's motion less the second's, in the pair's frame.
+[[nodiscard]] SparseMatrix relative_motion(const std::vector<NodePair>& pairs, Index coordinates);
+
+}  // namespace overtone

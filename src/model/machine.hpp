@@ -1,0 +1,30 @@
+#pragma once
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <limits>
+
+namespace overtone {
+
+/// The memory that this process could get: what is installed, unless a container or a limit on the
+/// process allows less [bytes].
+inline double usable_memory() {
+  static const double bytes = [] {
+    double least =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    if (least <= 0.0) least = std::numeric_limits<double>::infinity();
+    if (double limit = 0.0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit) {
+      least = std::min(least, limit);
+    }
+    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) {
+      least = std::min(least, static_cast<double>(limit.rlim_cur));
+    }
+    return least;
+  }();
+  return bytes;
+}
+
+}  // namespace overtone
