@@ -94,7 +94,8 @@ class SliderJacobian {
       const double stiffness = stuck_along_[step].sum();
       add_row(along, 1.0, &jump_along_[step * padded], padded);
       add_row(along, stiffness, basis_at(step), padded);
-      add_row(along, -stiffness, basis_at(step - 1), padded);
+      // A contact starts from a fixed position.
+      if (step > 0 || !has_normal) add_row(along, -stiffness, basis_at(step - 1), padded);
       if (step >= samples) fourier_->add_gradient(step - samples, along, by_axis);
       if constexpr (has_normal) {
         const NormalTerms& terms = normal_terms_[step];

@@ -1,0 +1,215 @@
+#include <gtest/gtest.h>
+
+#include <numbers>
+#include <random>
+
+#include "kernels/period.hpp"
+#include "support/laws.hpp"
+
+namespace overtone::test {
+namespace {
+
+constexpr double pi = std::numbers::pi;
+
+std::string rough(const std::string& rest) {
+  return "law = 'rough_contact'\nelastic_modulus = 200e9\npoisson_ratio = 0.3\nradius = 1e-3\n"
+         "friction = 0.3\n" +
+         rest;
+}
+
+// 37 asperities fill two batches and part of a third.
+const std::string spread =
+    "asperities = { density = 1e6, max_gap = 4e-6, count = 37, mean = 0.4, deviation = 0.3 }\n";
+
+struct Sample {
+  const char* name;
+  std::string keys;
+  double size;  ///< Of a motion that makes some sliders slip and others stick.
+};
+
+void PrintTo(const Sample& sample, std::ostream* out) { *out << sample.name; }
+
+const Sample samples[] = {
+    {"cubic", "law = 'cubic'\nstiffness = 2", 1.0},
+    {"cubic_damping", "law = 'cubic_damping'\ndamping = 0.4", 1.0},
+    {"unilateral", "law = 'unilateral'\nstiffness = 3\ngap = 2.9\npreload = 1", 1.0},
+    {"jenkins", "law = 'jenkins'\nstiffness = 2\nslip_force = 1", 1.0},
+    {"iwan4", "law = 'iwan4'\nstiffness = 2\nslip_force = 2\nchi = -0.4\nbeta = 0.3\nsliders = 21",
+     1.0},
+    {"elastic", rough(spread + "yield_stress = inf"), 1e-6},
+    {"plastic", rough(spread + "yield_stress = 300e6\ntangent_modulus = 600e6"), 1e-6},
+    {"perfectly_plastic", rough(spread + "yield_stress = 300e6\ntangent_modulus = 0"), 1e-6},
+};
+
+Matrix random_motion(Index rows, Index columns, double size, unsigned seed) {
+  std::mt19937 generator(seed);
+  std::uniform_real_distribution<double> entry(-0.4 * size, 0.4 * size);
+  return Matrix::NullaryExpr(rows, columns, [&] { return entry(generator); });
+}
+
+class EachLaw : public testing::TestWithParam<Sample> {};
+
+TEST_P(EachLaw, JacobianMatchesCentralDifferences) {
+  kernels::ElementGroup group = element_from(GetParam().keys);
+  const double size = GetParam().size;
+  group.gaps = {0.0, 0.3 * size};
+  const Index rows = 2 * group.element_size();
+  for (const std::vector<int>& orders : {std::vector{0, 1, 2, 3}, {1, 3}, {0, 1, 2, 5, 7}}) {
+    const Cycle cycle{Harmonics(orders), 45};
+    Period period(group, Vector::Constant(rows, 3.0 * size), cycle, 1.7);
+    for (unsigned seed = 1; seed <= 3; ++seed) {
+      const Matrix motion = random_motion(rows, cycle.harmonics.coefficients(), size, seed);
+      const Period::Linearisation exact = period.linearise(motion);
+      // So short a step crosses no kink with these seeds, and leaves rounding of about 1e-8.
+      const double step = 1e-7 * size;
+      Matrix differences(motion.size(), motion.size());
+      for (Index i = 0; i < motion.size(); ++i) {
+        Matrix change = Matrix::Zero(rows, motion.cols());
+        change(i) = step;
+        differences.col(i) =
+            (period.force(motion + change) - period.force(motion - change)).reshaped() / (2 * step);
+      }
+      EXPECT_LT(relative_difference(exact.jacobian, differences), 1e-6) << "seed " << seed;
+      EXPECT_LT(relative_difference(exact.transposed, exact.jacobian.transpose()), 1e-14);
+      EXPECT_LT(relative_difference(exact.force, period.force(motion)), 1e-13);
+      const Matrix by_omega = (period.force(motion, 1e-5) - period.force(motion, -1e-5)) / 2e-5;
+      EXPECT_LT(relative_difference(exact.by_omega, by_omega), 1e-8);
+    }
+  }
+}
+
+TEST_P(EachLaw, ThreadedElementsGiveWhatEachGivesAlone) {
+  kernels::ElementGroup one = element_from(GetParam().keys);
+  kernels::ElementGroup many = one;
+  const double size = GetParam().size;
+  const Index local = one.element_size();
+  many.gaps.resize(41);
+  for (std::size_t i = 0; i < many.gaps.size(); ++i)
+    many.gaps[i] = 0.1 * size * static_cast<double>(i);
+  const Cycle cycle{Harmonics::up_to(3), 32};
+  const Matrix motion = random_motion(41 * local, 7, size, 5);
+  const Matrix together =
+      Period(many, Vector::Constant(41 * local, 3.0 * size), cycle).force(motion);
+  for (Index i = 0; i < 41; ++i) {
+    one.gaps = {many.gaps[i]};
+    EXPECT_EQ(Matrix(together.middleRows(i * local, local)),
+              Period(one, Vector::Constant(local, 3.0 * size), cycle)
+                  .force(motion.middleRows(i * local, local)));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Laws, EachLaw, testing::ValuesIn(samples),
+                         testing::PrintToStringParamName());
+
+Matrix cosine_of(double amplitude) { return Eigen::RowVector3d(0.0, amplitude, 0.0); }
+
+TEST(Jenkins, LoopMatchesItsClosedForm) {
+  const double stiffness = 2e6;
+  const double slip_force = 50.0;
+  Period period(element_from("law = 'jenkins'\nstiffness = 2e6\nslip_force = 50"), Vector::Zero(1),
+                {Harmonics::up_to(1), 4096});
+  for (const double amplitude : {10e-6, 30e-6, 100e-6, 1e-3}) {
+    const Matrix force = period.force(cosine_of(amplitude));
+    const double dissipated = 4.0 * slip_force * std::max(amplitude - slip_force / stiffness, 0.0);
+    const double angle =
+        std::acos(std::max(1.0 - 2.0 * slip_force / (stiffness * amplitude), -1.0));
+    const double in_phase = stiffness * amplitude / pi * (angle - 0.5 * std::sin(2.0 * angle));
+    // The trapezoid rule's error, at the loop's corners, is about (2 pi / 4096)^2.
+    EXPECT_NEAR(-pi * amplitude * force(2), dissipated, 1e-5 * slip_force * amplitude);
+    EXPECT_NEAR(force(1), in_phase, 1e-5 * slip_force);
+  }
+}
+
+TEST(Jenkins, AddsNoStiffnessWithoutASlipForce) {
+  const kernels::ElementGroup element =
+      element_from("law = 'jenkins'\nstiffness = 2\nslip_force = 0");
+  EXPECT_EQ(kernels::load_element(element, 0, std::vector{0.0}, false).stuck_stiffness[0], 0.0);
+  EXPECT_TRUE(Period(element, Vector::Zero(1), {Harmonics::up_to(1), 8})
+                  .linearise(cosine_of(0.0))
+                  .jacobian.isZero(0.0));
+}
+
+TEST(Iwan4, MicroslipDissipationFollowsSegalmansPowerLaw) {
+  const double chi = -0.3;
+  const double beta = 0.5;
+  const double shape = beta + (chi + 1.0) / (chi + 2.0);
+  const double gross_slip = 10.0 * (1.0 + beta) / (3.0 * shape);
+  const double density = 10.0 * (chi + 1.0) / (std::pow(gross_slip, chi + 2.0) * shape);
+  Period period(
+      element_from(
+          "law = 'iwan4'\nstiffness = 3\nslip_force = 10\nchi = -0.3\nbeta = 0.5\nsliders = 4000"),
+      Vector::Zero(1), {Harmonics::up_to(1), 1024});
+  for (const double amplitude : {0.2 * gross_slip, 0.9 * gross_slip}) {
+    const double dissipated =
+        4.0 * density * std::pow(amplitude, chi + 3.0) / ((chi + 2.0) * (chi + 3.0));
+    EXPECT_NEAR(-pi * amplitude * period.force(cosine_of(amplitude))(2) / dissipated, 1.0, 1e-4);
+  }
+}
+
+TEST(RoughContact, OneElasticAsperityFollowsHertzAndMindlin) {
+  const kernels::ElementGroup element = element_from(
+      rough("yield_stress = inf\nasperities = { density = 1, gaps = [1e-6], weights = [1] }"),
+      2e-6);
+  const double overlap = 0.5e-6;
+  const double modulus = 200e9 / (2.0 * (1.0 - 0.09));
+  const double shear_modulus = 200e9 / 2.6 / (2.0 * (2.0 - 0.3));
+  const double radius = std::sqrt(1e-3 * overlap);
+  const kernels::RestingElement pressed =
+      kernels::load_element(element, 0, std::vector{1.0, 0.0, 3e-6 + overlap}, true);
+  const double normal_force = 4.0 / 3.0 * modulus * radius * overlap;
+  EXPECT_NEAR(pressed.force[2] / normal_force, 1.0, 1e-12);
+  EXPECT_NEAR(pressed.force[0] / normal_force, 0.3, 1e-12);
+  EXPECT_NEAR(pressed.stuck_stiffness[2] / (2.0 * modulus * radius), 1.0, 1e-12);
+  EXPECT_NEAR(pressed.stuck_stiffness[1] / (8.0 * shear_modulus * radius), 1.0, 1e-12);
+  EXPECT_EQ(kernels::load_element(element, 0, std::vector{1.0, 0.0, 2.9e-6}, true).force[2], 0.0);
+}
+
+TEST(RoughContact, VectorisedLoopAgreesWithThePlainStep) {
+  const kernels::ElementGroup element = element_from(samples[6].keys);
+  const auto& law = std::get<kernels::RoughContact>(element.law);
+  const int count = 24;
+  Matrix basis(3, count);
+  for (int j = 0; j < count; ++j)
+    basis.col(j) << 1.0, std::cos(2 * pi * j / count), std::sin(2 * pi * j / count);
+  const Eigen::Vector3d rest(0.0, 0.0, 3e-6);
+  const Matrix motion = random_motion(3, 3, 2e-6, 9);
+  const Matrix path = (motion * basis).colwise() + rest;
+
+  Matrix history = Matrix::Zero(3, count);
+  for (std::size_t i = 0; i < element.sliders.weights.size(); ++i) {
+    const auto slider =
+        law.start(element.sliders.positions[i], element.sliders.weights[i], path.row(2).maxCoeff());
+    kernels::SliderState<kernels::RoughContact, double> state;
+    for (int j = 0; j < 2 * count; ++j) {
+      state = kernels::step(law, slider, state, &path(0, j % count));
+      if (j >= count) history.col(j - count) += Eigen::Map<Eigen::Vector3d>(state.force);
+    }
+  }
+  const Matrix expected =
+      history * basis.transpose() * Eigen::Vector3d(1.0, 2.0, 2.0).asDiagonal() / count;
+  EXPECT_LT(relative_difference(Period(element, rest, {Harmonics::up_to(1), count}).force(motion),
+                                expected),
+            1e-13);
+}
+
+TEST(Asperities, ATableOfTheNormalDensityGivesTheSameWeights) {
+  std::string fractions, heights;
+  for (int i = 0; i <= 72; ++i) {
+    const double score = (i / 72.0 - 0.4) / 0.3;
+    fractions += std::to_string(i / 72.0) + ",";
+    heights += std::to_string(7.0 * std::exp(-0.5 * score * score)) + ",";
+  }
+  const kernels::SliderTable normal = element_from(samples[5].keys).sliders;
+  const kernels::SliderTable table =
+      element_from(rough("yield_stress = inf\nasperities = { density = 1e6, max_gap = 4e-6, count "
+                         "= 37, fractions = [" +
+                         fractions + "], probability = [" + heights + "] }"))
+          .sliders;
+  EXPECT_EQ(table.positions, normal.positions);
+  // The table has six decimals.
+  for (std::size_t i = 0; i < 37; ++i) EXPECT_NEAR(table.weights[i] / normal.weights[i], 1.0, 1e-5);
+  EXPECT_NEAR(std::reduce(table.weights.begin(), table.weights.end()), 1e6, 1e-6);
+}
+
+}  // namespace
+}  // namespace overtone::test

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "kernels/backend.hpp"
+#include "model/algebra.hpp"
+
+namespace overtone::test {
+
+/// The back end on one group, with a row for each local displacement and a column for each
+/// coefficient.
+class Period {
+ public:
+  Period(kernels::ElementGroup group, const Vector& rest, const Cycle& cycle, double omega = 1.0)
+      : groups_{std::move(group)},
+        backend_(kernels::make_cpu_backend(groups_, entries(rest), cycle)),
+        omega_(omega) {}
+
+  Matrix force(const Matrix& motion, double omega_change = 0.0) {
+    Matrix result(motion.rows(), motion.cols());
+    backend_->evaluate(entries(motion), omega_ + omega_change, entries(result));
+    return result;
+  }
+
+  struct Linearisation {
+    Matrix force, by_omega, jacobian, transposed;
+  };
+
+  Linearisation linearise(const Matrix& motion) {
+    const Index size = motion.size();
+    Linearisation result{motion, motion, Matrix(size, size), Matrix(size, size)};
+    backend_->linearise(entries(motion), omega_, entries(result.force), entries(result.by_omega));
+    Vector product(size);
+    for (Index i = 0; i < size; ++i) {
+      const Vector unit = Vector::Unit(size, i);
+      backend_->multiply(entries(unit), entries(product));
+      result.jacobian.col(i) = product;
+      backend_->multiply_transposed(entries(unit), entries(product));
+      result.transposed.col(i) = product;
+    }
+    return result;
+  }
+
+ private:
+  std::vector<kernels::ElementGroup> groups_;
+  std::unique_ptr<kernels::Backend> backend_;
+  double omega_;
+};
+
+inline double relative_difference(const Matrix& found, const Matrix& expected) {
+  const double size = expected.cwiseAbs().maxCoeff();
+  return (found - expected).cwiseAbs().maxCoeff() / (size > 0.0 ? size : 1.0);
+}
+
+}  // namespace overtone::test
