@@ -44,7 +44,8 @@ struct Grip {
 ///                                                     largest normal displacement reached
 ///   law.grip(slider, normal) -> Grip
 /// A period starts without tangential force: at the prestress position if the law has a normal,
-/// and at the mean displacement if not.
+/// and at the mean displacement if not. `grip` runs in the vectorised loop, where GCC 12 keeps a
+/// `const Real` local in memory and so fails to vectorise: leave the `const` out there.
 template <class Law>
 concept SliderLaw = requires(const Law& law) { law.grip(law.start(0.0, 0.0, 0.0), 0.0); };
 
@@ -68,7 +69,7 @@ OVERTONE_HOST_DEVICE inline bool slips(double trial_force, double limit) {
 template <class Real>
 struct Slide {
   Real force;
-  bool slipped;
+  double slip;  ///< The sign of the force if it slipped, and 0 if it stuck.
 };
 
 /// Moves a spring and slider in series by `increment`, from `previous_force`.
@@ -78,7 +79,7 @@ OVERTONE_HOST_DEVICE Slide<Real> slide(const Real& previous_force, const Real& s
   const Real trial = previous_force + stiffness * increment;
   const Real below = value_of(trial) < value_of(limit) ? trial : limit;
   return {value_of(below) > -value_of(limit) ? below : -limit,
-          slips(value_of(trial), value_of(limit))};
+          slips(value_of(trial), value_of(limit)) ? std::copysign(1.0, value_of(trial)) : 0.0};
 }
 
 /// All that a slider remembers: where it was, and its forces there.

@@ -114,7 +114,7 @@ class SliderElement {
           slider.position.slope[by_deepest] = position_slope[i];
           slider.scale.slope[by_deepest] = scale_slope[i];
         }
-        const Grip<Real> grip = law.grip(slider, input(normal, by_normal));
+        Grip<Real> grip = law.grip(slider, input(normal, by_normal));
         out.stiffness[i] = value_of(grip.stiffness);
         out.limit[i] = value_of(grip.limit);
         if constexpr (Law::has_normal) normal_force[i] += value_of(grip.normal_force);
@@ -145,10 +145,9 @@ class SliderElement {
           const double increment = increments_[axis][step];
           Lanes& now = slip[step % 2][axis];
           for_each_lane([&](int i) {
-            const auto moved = slide(force[axis][i], grip.stiffness[i], grip.limit[i], increment);
+            auto moved = slide(force[axis][i], grip.stiffness[i], grip.limit[i], increment);
             force[axis][i] = moved.force;
-            if constexpr (linearised)
-              now[i] = moved.slipped ? std::copysign(1.0, moved.force) : 0.0;
+            if constexpr (linearised) now[i] = moved.slip;
           });
           if constexpr (linearised) jacobians_[axis].record(step, now, slip[1 - step % 2][axis]);
           if (sweep == 0) continue;

@@ -51,11 +51,15 @@ class SliderJacobian {
     const GripLanes& grip = grip_at(step);
     const double increment = increments_[step];
     Lanes& along = stuck_along_[step];
-    long slipping = 0;
-#pragma omp simd reduction(| : slipping)
-    for (long lane = 0; lane < lane_count; ++lane) {
-      slipping |= static_cast<long>(slip.at[lane] != 0.0) << lane;
-    }
+    // A sum of powers of two vectorises, where a loop that sets bits does not.
+    static constexpr Lanes bits = [] {
+      Lanes powers;
+      for (int i = 0; i < lane_count; ++i) powers.at[i] = 1 << i;
+      return powers;
+    }();
+    Lanes flags;
+    for_each_lane([&](int i) { flags[i] = slip[i] * slip[i] * bits[i]; });
+    const auto slipping = static_cast<unsigned>(flags.sum());
     for_each_lane([&](int i) { along[i] += (1.0 - slip[i] * slip[i]) * grip.stiffness[i]; });
     if constexpr (has_normal) {
       NormalTerms& terms = normal_terms_[step];
@@ -67,8 +71,7 @@ class SliderJacobian {
         terms.slip_by_deepest[i] += slip[i] * grip.limit_by_deepest[i];
       });
     }
-    for (auto changed = static_cast<unsigned>(slipping ^ slipping_); changed != 0;
-         changed &= changed - 1) {
+    for (unsigned changed = slipping ^ slipping_; changed != 0; changed &= changed - 1) {
       const int lane = std::countr_zero(changed);
       if (slip[lane] == 0.0) {
         runs_[lane] = {step - 1, previous_slip[lane]};
@@ -174,7 +177,7 @@ class SliderJacobian {
   const Fourier* fourier_ = nullptr;
   const GripLanes* grips_ = nullptr;
   const double* increments_ = nullptr;
-  long slipping_ = 0;  ///< A bit for each lane.
+  unsigned slipping_ = 0;  ///< A bit for each lane.
   Run runs_[lane_count] = {};
   std::vector<Lanes> stuck_along_;
   std::vector<NormalTerms> normal_terms_;

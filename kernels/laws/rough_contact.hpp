@@ -69,9 +69,9 @@ struct RoughContact {
   template <class Real>
   [[nodiscard]] OVERTONE_HOST_DEVICE Grip<Real> grip(const Slider<Real>& slider,
                                                      const Real& normal) const {
-    const Real overlap = normal - slider.position;
-    const Real contact_radius = slider.scale * positive_root(overlap);
-    const Real normal_force = (4.0 / 3.0 * normal_modulus) * contact_radius * overlap;
+    Real overlap = normal - slider.position;
+    Real contact_radius = slider.scale * positive_root(overlap);
+    Real normal_force = (4.0 / 3.0 * normal_modulus) * contact_radius * overlap;
     return {normal_force, (8.0 * shear_modulus) * contact_radius, friction * normal_force};
   }
 
