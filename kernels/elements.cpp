@@ -59,7 +59,10 @@ int ElementGroup::element_size() const {
   return std::visit([]<class Kind>(const Kind&) { return local_size<Kind>(); }, law);
 }
 
-bool ElementGroup::is_contact() const { return element_size() > 1; }
+bool ElementGroup::ignores_mean() const {
+  return std::visit(
+      []<class Kind>(const Kind&) { return SliderLaw<Kind> && local_size<Kind>() == 1; }, law);
+}
 
 ElementGroup read_law(Parameters& parameters) {
   return read_one_of(parameters, std::type_identity<Law>());

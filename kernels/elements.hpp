@@ -27,8 +27,8 @@ struct ElementGroup {
   [[nodiscard]] int count() const { return static_cast<int>(gaps.size()); }
   /// The number of local displacements of one element.
   [[nodiscard]] int element_size() const;
-  /// Whether its law has sliders and a normal displacement that presses on them.
-  [[nodiscard]] bool is_contact() const;
+  /// Whether its sliders start each period at the mean, so that no force depends on the mean.
+  [[nodiscard]] bool ignores_mean() const;
 };
 
 /// Reads the key `law` and that law's parameters. The group has no elements yet.

@@ -32,6 +32,7 @@ Matrix Balance::residual(const State& state, bool linearise) {
   Matrix result(state.motion.rows(), state.motion.cols());
   structure.apply(harmonics(), omega, state[Scalar::self_excitation], state.motion, result);
   result += structure.from_elements(force, Precision::full);
+  hold_mean(state.motion, result);
   const int cosine = harmonics().cosine(1);
   result.col(cosine) -= state[Scalar::force_cosine] * system_.harmonic_load;
   result.col(cosine + 1) -= state[Scalar::force_sine] * system_.harmonic_load;
@@ -47,6 +48,13 @@ void Balance::multiply(const Structure::Columns& direction, Eigen::Ref<Matrix> p
   structure.apply(harmonics(), linearised_at_[Scalar::omega],
                   linearised_at_[Scalar::self_excitation], direction, product);
   product += structure.from_elements(force, Precision::krylov);
+  hold_mean(direction, product);
+}
+
+void Balance::hold_mean(const Structure::Columns& motion, Eigen::Ref<Matrix> force) const {
+  const Matrix& drifting = system_.drifting_motions;
+  if (drifting.cols() == 0 || !harmonics().has_mean()) return;
+  force.col(0) += drifting * (drifting.transpose() * motion.col(0));
 }
 
 void Balance::precondition(Eigen::Ref<Matrix> force) const {
@@ -89,7 +97,8 @@ State::Scalars Balance::scalar_sizes(const State& state) const {
   const double load = system_.harmonic_load.norm();
   const double least_force = load > 0.0 ? 2e-5 * state.motion.norm() / load : 0.0;
   State sizes;
-  sizes[Scalar::omega] = state[Scalar::omega];
+  // Beside a resonance, a hundredth of the frequency changes the motion entirely.
+  sizes[Scalar::omega] = 1e-2 * state[Scalar::omega];
   sizes[Scalar::force_cosine] = sizes[Scalar::force_sine] = std::max(state.force(), least_force);
   sizes[Scalar::self_excitation] =
       std::max(std::abs(state[Scalar::self_excitation]), 1e-3 * state[Scalar::omega]);

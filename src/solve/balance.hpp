@@ -39,6 +39,8 @@ class Balance {
   [[nodiscard]] State::Scalars scalar_sizes(const State& state) const;
 
  private:
+  void hold_mean(const Structure::Columns& motion, Eigen::Ref<Matrix> force) const;
+
   const System& system_;
   Cycle cycle_;
   std::unique_ptr<kernels::Backend> backend_;

@@ -36,6 +36,9 @@ class BorderedSystem {
   /// exactly. They keep it regular at a resonance.
   [[nodiscard]] Vector precondition(const In& residual) const;
 
+  /// The sign of the preconditioner's determinant, but for a factor that no solution changes.
+  [[nodiscard]] int preconditioner_sign() const { return schur_.determinant_sign(); }
+
   /// The largest entry of the preconditioned residual, over harmonics and scalars, each relative to
   /// its size at `unknowns`. Infinite if anything is not finite.
   [[nodiscard]] double error(const In& unknowns, const In& residual) const;

@@ -47,6 +47,7 @@ struct Continuation::Metric {
 struct Continuation::Step {
   Arc arc;
   double residual = 0.0;  ///< At the arc's end.
+  int orientation = 0;
   std::vector<Solution> rows;
   Outcome outcome = Outcome::under_way;
 };
@@ -76,10 +77,10 @@ double Continuation::longest_step(const State& point, const State& tangent) cons
 std::optional<Position> Continuation::begin(const State& start) {
   State onward = start.zero_like();
   onward[path_.parameter] = path_.to - path_.from;
-  std::optional<State> direction =
+  std::optional<Tangent> tangent =
       newton_.tangent(path_.equations.with(path_.parameter, plane(onward, 0.0)), start);
-  if (!direction) return std::nullopt;
-  return Position{start, std::move(*direction), first_step};
+  if (!tangent) return std::nullopt;
+  return Position{start, std::move(tangent->direction), tangent->orientation, first_step};
 }
 
 /// Solves in the plane through `predicted` that is normal to `tangent`.
@@ -94,15 +95,16 @@ std::optional<Continuation::Step> Continuation::correct(const Position& position
   if (!solution || solution->state[Scalar::omega] <= 0.0) return std::nullopt;
   // A long correction may have landed on another part of the branch.
   const double stride = metric.coarse_length(predicted - position.point);
-  if (metric.coarse_length(solution->state - predicted) > std::max(0.5 * stride, 2e-3)) {
+  if (metric.coarse_length(solution->state - predicted) > std::max(0.25 * stride, 1e-3)) {
     return std::nullopt;
   }
-  const std::optional<State> direction = newton_.last_tangent();
-  if (!direction) return std::nullopt;
+  const std::optional<Tangent> onward = newton_.last_tangent();
+  if (!onward) return std::nullopt;
   const double chord = metric.length(solution->state - position.point);
   return Step{{position.point, solution->state, chord * metric.unit(position.direction),
-               chord * metric.unit(*direction)},
-              solution->residual};
+               chord * metric.unit(onward->direction)},
+              solution->residual,
+              onward->orientation};
 }
 
 /// Fills in the step's rows, which end early if the branch leaves the range.
@@ -154,7 +156,10 @@ std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
   for (double most_growth = 2.0; length >= smallest_step; most_growth = 1.0) {
     std::optional<Step> step =
         correct(position, metric, position.point + length * tangent, tangent);
-    if (!step) {
+    // The orientation flips on a neighbouring part of the branch that runs the other way. If it
+    // still flips in a short and straight step, that step crosses a bifurcation.
+    const double turn = step ? metric.length(metric.unit(step->arc.to_slope) - tangent) : 0.0;
+    if (!step || (step->orientation != position.orientation && (length > 1e-3 || turn > 0.1))) {
       length *= 0.4;
       continue;
     }
@@ -165,10 +170,10 @@ std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
                                               at_points(arc.from_slope), at_points(arc.to_slope)},
                                              path_.parameter, path_.curves, maxima)
                              : 0.0;
-    const double turn = metric.length(metric.unit(arc.to_slope) - tangent);
+
     // The drawing error grows with the square of the step, and the turn in proportion to it.
     const double factor =
-        std::clamp(std::min(std::sqrt(drawing_target / error), 0.5 / turn), 0.25, most_growth);
+        std::clamp(std::min(std::sqrt(drawing_target / error), 0.4 / turn), 0.25, most_growth);
     if (error > drawing_limit && length > finest_drawing_step) {
       length *= factor;
     } else if (!solve_stops(*step, metric)) {
@@ -190,21 +195,21 @@ std::optional<Continuation::Step> Continuation::corner_step(Position& position,
   const State before = metric.unit(position.direction);
   const Equations across =
       path_.equations.with(path_.parameter, plane(metric.normal_to(before), 0.0));
-  for (const double length : {1e-4, 1e-3, 1e-2, 1e-1}) {
+  for (const double length : {1e-4, 1e-5, 1e-3, 1e-2, 1e-1}) {
     const State beyond = position.point + 0.1 * length * before;
     std::vector<State> headings;
-    if (const std::optional<State> after = newton_.tangent(across, beyond)) {
-      headings = {-1.0 * metric.unit(*after), metric.unit(*after)};
+    if (const std::optional<Tangent> after = newton_.tangent(across, beyond)) {
+      headings = {-1.0 * metric.unit(after->direction), metric.unit(after->direction)};
     }
     headings.push_back(before);
     for (const State& heading : headings) {
       std::optional<Step> step = correct(position, metric, beyond + length * heading, heading);
-      if (!step) continue;
+      if (!step || step->orientation != position.orientation) continue;
       Arc& arc = step->arc;
       const State chord = arc.to - arc.from;
       const double from_retracing = metric.length(metric.unit(arc.to_slope) + before);
       const double from_heading = metric.length(metric.unit(arc.to_slope) - heading);
-      if (from_retracing < std::max(from_heading, 1e-2)) continue;
+      if (step->orientation == 0 && from_retracing < std::max(from_heading, 1e-2)) continue;
       arc.from_slope = chord;
       if (!solve_stops(*step, metric)) continue;
       position.step = length;
@@ -222,6 +227,7 @@ Outcome Continuation::advance(Position& position, const RowSink& sink) {
   if (!step) return Outcome::no_convergence;
   position.point = std::move(step->arc.to);
   position.direction = std::move(step->arc.to_slope);
+  position.orientation = step->orientation;
   for (const Solution& row : step->rows) {
     if (!sink(row)) return Outcome::cancelled;
   }

@@ -39,7 +39,8 @@ enum class Outcome {
 /// All that the next step depends on.
 struct Position {
   State point;
-  State direction;  ///< Along the branch, of any length.
+  State direction;      ///< Along the branch, of any length.
+  int orientation = 0;  ///< As in Tangent.
   double step = 0.0;
   long steps_taken = 0;
   std::vector<double> maxima;  ///< Of the path's curves so far.

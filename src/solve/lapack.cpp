@@ -27,6 +27,14 @@ Matrix DenseLu::solve(Matrix right_sides) const {
   return right_sides;
 }
 
+int DenseLu::determinant_sign() const {
+  int sign = 1;
+  for (Index i = 0; i < factors_.rows(); ++i) {
+    if ((factors_(i, i) < 0.0) != (pivots_[i] != i + 1)) sign = -sign;
+  }
+  return sign;
+}
+
 std::optional<Eigenpairs> symmetric_eigenpairs(Matrix a, Matrix b) {
   const auto order = static_cast<lapack_int>(a.rows());
   Vector values(order);

@@ -19,6 +19,8 @@ class DenseLu {
   /// Not finite if the matrix is exactly singular.
   [[nodiscard]] Matrix solve(Matrix right_sides) const;
 
+  [[nodiscard]] int determinant_sign() const;
+
  private:
   Matrix factors_;
   std::vector<int> pivots_;

@@ -121,16 +121,16 @@ class ModalStructure final : public Structure {
       }
       const double rate = order * omega;
       for (Index i = 0; i < size(); ++i) {
-        const auto [elastic, viscous] = block(i, rate, self_excitation);
+        auto [elastic, viscous] = block(i, rate, self_excitation);
         // An undamped resonance is singular, and so is the start of a nonlinear mode.
         const double floor = 1e-6 * basis_.stiffness[i];
-        const double lossy =
-            viscous * viscous + elastic * elastic < floor * floor ? floor : viscous;
-        const double inverse = 1.0 / (elastic * elastic + lossy * lossy);
+        if (elastic * elastic + viscous * viscous < floor * floor)
+          elastic = std::copysign(floor, elastic);
+        const double inverse = 1.0 / (elastic * elastic + viscous * viscous);
         const double cosine = force(i, first);
         const double sine = force(i, first + 1);
-        force(i, first) = inverse * (elastic * cosine - lossy * sine);
-        force(i, first + 1) = inverse * (elastic * sine + lossy * cosine);
+        force(i, first) = inverse * (elastic * cosine - viscous * sine);
+        force(i, first + 1) = inverse * (elastic * sine + viscous * cosine);
       }
     }
   }

@@ -114,14 +114,21 @@ class Newton::Solver {
     return std::nullopt;
   }
 
-  std::optional<State> tangent() {
+  std::optional<Tangent> tangent() {
     write(Vector::Unit(BorderedSystem::length(balance), system_->last_constraint()),
           residual_.object);
     check_petsc(KSPSetOperators(krylov_, jacobian_.object, jacobian_.object));
     rethrow_or_check(KSPSolve(krylov_, residual_.object, unknowns_.object));
     const Vector direction = read(unknowns_.object);
     if (!direction.allFinite() || direction.isZero(0.0)) return std::nullopt;
-    return system_->unpack_change(direction);
+    return Tangent{system_->unpack_change(direction),
+                   dense_ ? dense_->determinant_sign() * system_->preconditioner_sign() : 0};
+  }
+
+  /// A corner may lie between a solution and the point whose Jacobian found it.
+  void refresh_if_small() {
+    if (BorderedSystem::length(balance) <= dense_length && !iteration_.jacobian_is_fresh)
+      relinearise(read(unknowns_.object));
   }
 
   State stuck_response(const Equations& equations, const State& state) {
@@ -173,11 +180,7 @@ class Newton::Solver {
 
   static PetscErrorCode on_jacobian(SNES, Vec unknowns, Mat, Mat, void* context) {
     return guarded(context, [&](Solver& self) {
-      if (!self.iteration_.wants_jacobian) return;
-      self.system_->linearise(read(unknowns));
-      ++self.counts.jacobians;
-      self.dense_.reset();
-      self.iteration_.jacobian_is_fresh = true;
+      if (self.iteration_.wants_jacobian) self.relinearise(read(unknowns));
     });
   }
 
@@ -208,6 +211,13 @@ class Newton::Solver {
     return guarded(context, [&](Solver& self) { *reason = self.test(iterations); });
   }
 
+  void relinearise(const Vector& unknowns) {
+    system_->linearise(unknowns);
+    ++counts.jacobians;
+    dense_.reset();
+    iteration_.jacobian_is_fresh = true;
+  }
+
   Vector residual(const Vector& unknowns) {
     ++counts.residuals;
     return system_->residual(unknowns);
@@ -228,7 +238,7 @@ class Newton::Solver {
       for (Index i = 0; i < length; ++i) {
         whole.col(i) = system_->precondition(multiply(Vector::Unit(length, i)));
       }
-      // The mean of a body that only sliders hold, or that moves within a gap, is not determined.
+      // The mean of a body that moves within a gap is not determined.
       whole.diagonal().array() += 1e-9;
       dense_.emplace(std::move(whole));
     }
@@ -295,9 +305,12 @@ std::optional<Solution> Newton::solve(const Equations& equations, const State& g
   return solver_->solve(equations, guess, rough);
 }
 
-std::optional<State> Newton::last_tangent() { return solver_->tangent(); }
+std::optional<Tangent> Newton::last_tangent() {
+  solver_->refresh_if_small();
+  return solver_->tangent();
+}
 
-std::optional<State> Newton::tangent(const Equations& equations, const State& state) {
+std::optional<Tangent> Newton::tangent(const Equations& equations, const State& state) {
   solver_->linearise(equations, state);
   return solver_->tangent();
 }

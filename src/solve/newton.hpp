@@ -14,6 +14,13 @@ struct Solution {
   double residual = 0.0;  ///< As BorderedSystem::error measures it.
 };
 
+struct Tangent {
+  State direction;
+  /// The sign of the Jacobian's determinant with `direction` as its last row, or 0 if the system is
+  /// too large to tell. Along a branch it changes only at a bifurcation, even across corners.
+  int orientation = 0;
+};
+
 struct NewtonCounts {
   long iterations = 0;
   long residuals = 0;
@@ -35,11 +42,11 @@ class Newton {
                                               bool rough = false);
 
   /// The direction in which the last solution moves when the value of its last constraint is raised
-  /// from zero. It uses the Jacobian of that solve, which is from near the solution.
-  [[nodiscard]] std::optional<State> last_tangent();
+  /// from zero. A large system keeps the Jacobian of that solve, which is from near the solution.
+  [[nodiscard]] std::optional<Tangent> last_tangent();
 
   /// The same at any state, whether or not it is a solution.
-  [[nodiscard]] std::optional<State> tangent(const Equations& equations, const State& state);
+  [[nodiscard]] std::optional<Tangent> tangent(const Equations& equations, const State& state);
 
   /// The response of the stuck structure, for the scalars of `state` and constraints that are
   /// linear in the unknowns.

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "solve/lapack.hpp"
 #include "solve/modal_basis.hpp"
 
 namespace overtone::solve {
@@ -19,6 +20,40 @@ void check_balance(const Model& model, const Matrix& free_motions) {
   }
 }
 
+/// Loads each slider that ignores the mean, and finds the combinations of loads that the sliders
+/// take back in full while no other element moves.
+Matrix find_drifting_motions(const Model& model, const Structure& structure,
+                             const Vector& stuck_stiffness) {
+  std::vector<Index> sliders, others;
+  Index row = 0;
+  for (const kernels::ElementGroup& group : model.groups) {
+    for (int i = 0; i < group.count() * group.element_size(); ++i, ++row) {
+      if (!group.ignores_mean()) {
+        others.push_back(row);
+      } else if (stuck_stiffness[row] > 0.0) {
+        sliders.push_back(row);
+      }
+    }
+  }
+  const Index count = std::ssize(sliders);
+  if (count == 0) return Matrix::Zero(structure.size(), 0);
+  const Vector root = stuck_stiffness(sliders).cwiseSqrt();
+  Matrix loads = Matrix::Zero(row, count);
+  loads(sliders, Eigen::all) = Matrix(root.asDiagonal());
+  Matrix motions = structure.from_elements(loads, Precision::full);
+  for (Index k = 0; k < count; ++k)
+    structure.precondition(Harmonics({0}), 0.0, 0.0, motions.col(k));
+
+  const Matrix local = structure.to_elements(motions, Precision::full);
+  const Matrix identity = Matrix::Identity(count, count);
+  const Matrix left_over = identity - root.asDiagonal() * Matrix(local(sliders, Eigen::all));
+  const Matrix felt = root.maxCoeff() * local(others, Eigen::all);
+  const Eigenpairs pairs =
+      symmetric_eigenpairs(left_over.transpose() * left_over + felt.transpose() * felt, identity)
+          .value();
+  return motions * pairs.vectors.leftCols((pairs.values.array() < 1e-14).count());
+}
+
 }  // namespace
 
 System::System(const Model& source) : model(source) {
@@ -34,6 +69,8 @@ System::System(const Model& source) : model(source) {
   harmonic_load = structure->project(model.harmonic_load.value_or(Vector::Zero(model.size())));
   points.resize(std::ssize(model.points), structure->size());
   for (Index i = 0; i < points.rows(); ++i) points.row(i) = structure->project(model.points[i].row);
+
+  drifting_motions = find_drifting_motions(model, *structure, prestress.stuck_stiffness);
 
   const Vector largest_force =
       prestress.local_force.cwiseAbs() +

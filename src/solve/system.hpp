@@ -18,6 +18,9 @@ struct System {
   // In working coordinates:
   Vector harmonic_load;  ///< Zero if the model has none.
   Matrix points;         ///< A row for each.
+  /// Motions that only sliders which ignore the mean resist, each of unit length. Their mean would
+  /// be arbitrary, so the balance holds it with the stuck stiffness.
+  Matrix drifting_motions;
   /// The rounding that the prestress forces leave in any residual.
   double rounding = 0.0;
 };

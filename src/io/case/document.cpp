@@ -103,7 +103,8 @@ void Document::apply_override(const std::string& assignment) {
   };
   std::optional<toml::table> table;
   if (equals != std::string::npos) {
-    const std::string value = assignment.substr(equals + 1);
+    std::string value = assignment.substr(equals + 1);
+    value.erase(0, value.find_first_not_of(' '));
     table = parse(value);
     if (!table && !value.empty() && value.find_first_of("[{\"'") != 0) {
       std::ostringstream quoted;
