@@ -92,6 +92,15 @@ Matrix Balance::slope(Scalar scalar) const {
   return result;
 }
 
+Matrix Balance::derivative(const State& change) const {
+  Matrix result = change.motion;
+  multiply(change.motion, result);
+  for (int k = 0; k < scalar_count; ++k) {
+    if (change.scalars[k] != 0.0) result += change.scalars[k] * slope(static_cast<Scalar>(k));
+  }
+  return result;
+}
+
 State::Scalars Balance::scalar_sizes(const State& state) const {
   // The force that holds an undamped resonance is zero; its floor is a damping ratio of 1e-5.
   const double load = system_.harmonic_load.norm();

@@ -35,6 +35,9 @@ class Balance {
   /// The derivative with respect to one scalar.
   [[nodiscard]] Matrix slope(Scalar scalar) const;
 
+  /// The whole Jacobian times `change`.
+  [[nodiscard]] Matrix derivative(const State& change) const;
+
   /// Sizes against which changes of the scalars are measured, near `state`.
   [[nodiscard]] State::Scalars scalar_sizes(const State& state) const;
 

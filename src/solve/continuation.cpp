@@ -11,6 +11,8 @@ constexpr double largest_step = 0.5;
 constexpr double smallest_step = 1e-6;
 /// Below this a curve has a corner or a jump, which no shorter step would draw better.
 constexpr double finest_drawing_step = 1e-4;
+/// As the distance between two unit directions.
+constexpr double sharp_turn = 0.6;
 constexpr long most_steps = 20'000;
 
 /// Straight lines are promised to be within 1%, and the error is only estimated.
@@ -18,6 +20,21 @@ constexpr double drawing_target = 0.003;
 constexpr double drawing_limit = 0.006;
 
 double square(double value) { return value * value; }
+
+/// Whether two directions of a branch, at neighbouring points, go the same way along it, however
+/// sharply it turns between them. Across a corner the Jacobian jumps by a n', where n is normal to
+/// the surface on which a contact changes state. The branch passes through that surface, so n'
+/// times either direction has the same sign.
+bool go_same_way(Balance& balance, const State& first, const State& first_direction,
+                 const State& second, const State& second_direction) {
+  std::ignore = balance.residual(first, true);
+  Matrix first_jump = balance.derivative(first_direction);
+  Matrix second_jump = balance.derivative(second_direction);
+  std::ignore = balance.residual(second, true);
+  first_jump -= balance.derivative(first_direction);
+  second_jump -= balance.derivative(second_direction);
+  return first_jump.cwiseProduct(second_jump).sum() >= 0.0;
+}
 
 }  // namespace
 
@@ -90,15 +107,28 @@ std::optional<Continuation::Step> Continuation::correct(const Position& position
                                                         const State& tangent) {
   State normal = metric.normal_to(tangent);
   const double offset = normal.dot(predicted);
-  const std::optional<Solution> solution = newton_.solve(
-      path_.equations.with(path_.parameter, plane(std::move(normal), offset)), predicted);
+  const Equations equations =
+      path_.equations.with(path_.parameter, plane(std::move(normal), offset));
+  const std::optional<Solution> solution = newton_.solve(equations, predicted);
   if (!solution || solution->state[Scalar::omega] <= 0.0) return std::nullopt;
   // A long correction may have landed on another part of the branch.
   const double stride = metric.coarse_length(predicted - position.point);
   if (metric.coarse_length(solution->state - predicted) > std::max(0.25 * stride, 1e-3)) {
     return std::nullopt;
   }
-  const std::optional<Tangent> onward = newton_.last_tangent();
+  std::optional<Tangent> onward = newton_.last_tangent();
+  const auto turns_sharply = [&] {
+    const State after = metric.unit(onward->direction);
+    return metric.length(after - metric.unit(position.direction)) > sharp_turn ||
+           metric.length(after - tangent) > sharp_turn;
+  };
+  if (onward && onward->orientation == 0 && turns_sharply()) {
+    onward = newton_.tangent(equations, solution->state);
+    if (onward && !go_same_way(newton_.balance(), position.point, position.direction,
+                               solution->state, onward->direction)) {
+      return std::nullopt;
+    }
+  }
   if (!onward) return std::nullopt;
   const double chord = metric.length(solution->state - position.point);
   return Step{{position.point, solution->state, chord * metric.unit(position.direction),
@@ -206,11 +236,11 @@ std::optional<Continuation::Step> Continuation::corner_step(Position& position,
       std::optional<Step> step = correct(position, metric, beyond + length * heading, heading);
       if (!step || step->orientation != position.orientation) continue;
       Arc& arc = step->arc;
-      const State chord = arc.to - arc.from;
-      const double from_retracing = metric.length(metric.unit(arc.to_slope) + before);
-      const double from_heading = metric.length(metric.unit(arc.to_slope) - heading);
-      if (step->orientation == 0 && from_retracing < std::max(from_heading, 1e-2)) continue;
-      arc.from_slope = chord;
+      // Where the branch was before the corner, nothing has been gained.
+      if (metric.length(metric.unit(arc.to_slope) - before) < 0.1 &&
+          (arc.to - arc.from).dot(metric.normal_to(before)) <= 0.0)
+        continue;
+      arc.from_slope = arc.to - arc.from;
       if (!solve_stops(*step, metric)) continue;
       position.step = length;
       return step;

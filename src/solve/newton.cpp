@@ -20,7 +20,7 @@ constexpr double krylov_tolerance = 1e-3;
 constexpr int most_iterations = 60;
 constexpr int most_iterations_from_close = 20;
 /// Up to this many unknowns, the whole Jacobian is formed and factorised.
-constexpr Index dense_length = 64;
+constexpr Index dense_length = 160;
 /// The Jacobian is kept while each iteration shrinks the residual by at least this factor.
 constexpr double good_contraction = 0.05;
 

@@ -92,9 +92,10 @@ TEST(Duffing, WithoutLinearStiffnessTheCubicSpringHoldsTheMean) {
   }
 }
 
+// The last system is too large for a dense Jacobian, whose determinant orients the others.
 TEST(Impact, AStiffStopIsFollowedRoundItsCornersBothWays) {
   for (const auto& [stiffness, harmonics, samples] :
-       {std::tuple(10, 1, 16), {100, 1, 64}, {30, 5, 64}, {100, 9, 256}}) {
+       {std::tuple(10, 1, 16), {100, 1, 64}, {30, 5, 64}, {100, 9, 256}, {3, 80, 256}}) {
     const std::vector<std::string> settings = {
         fmt::format("forces.spring = {{ law = 'unilateral', q = 1, stiffness = {}, gap = 1 }}",
                     stiffness),

@@ -57,8 +57,8 @@ struct Chain {
       const Eigen::Matrix3cd dynamic =
           stiffness - omega * omega * mass + std::complex(0.0, omega) * damping;
       const Eigen::Vector3cd exact = sweep.column("force")[row] * dynamic.inverse().col(0);
-      // The solver's tolerance is 1e-8, and near a pole the direct solution loses digits too.
-      const double tolerance = 1e-7 * exact.norm() * (1.0 + 1e-6 * dynamic.inverse().norm());
+      // The solver's tolerance is 1e-8, and 1e-10 in the frequency, which a pole magnifies.
+      const double tolerance = 1e-7 * exact.norm() * (1.0 + 1e-2 * dynamic.inverse().norm());
       for (const auto& [point, dof] : {std::pair("a", 0), std::pair("c", 2)}) {
         const std::complex<double> found =
             std::polar(sweep.column(fmt::format("{}_h1", point))[row],
