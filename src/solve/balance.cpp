@@ -39,15 +39,19 @@ Matrix Balance::residual(const State& state, bool linearise) {
   return result;
 }
 
-void Balance::multiply(const Structure::Columns& direction, Eigen::Ref<Matrix> product) const {
-  const Structure& structure = *system_.structure;
-  const Matrix local = structure.to_elements(direction, Precision::krylov);
+Matrix Balance::multiply_elements(const Structure::Columns& direction) const {
+  const Matrix local = system_.structure->to_elements(direction, Precision::krylov);
   Matrix force(local.rows(), local.cols());
   backend_->multiply(entries(local), entries(force));
   force -= system_.prestress.stuck_stiffness.asDiagonal() * local;
+  return force;
+}
+
+void Balance::multiply(const Structure::Columns& direction, Eigen::Ref<Matrix> product) const {
+  const Structure& structure = *system_.structure;
   structure.apply(harmonics(), linearised_at_[Scalar::omega],
                   linearised_at_[Scalar::self_excitation], direction, product);
-  product += structure.from_elements(force, Precision::krylov);
+  product += structure.from_elements(multiply_elements(direction), Precision::krylov);
   hold_mean(direction, product);
 }
 

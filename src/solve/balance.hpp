@@ -30,6 +30,8 @@ class Balance {
 
   /// The Jacobian with respect to the motion, times `direction`.
   void multiply(const Structure::Columns& direction, Eigen::Ref<Matrix> product) const;
+  /// The part of that which the elements add to the stuck structure, as local forces.
+  [[nodiscard]] Matrix multiply_elements(const Structure::Columns& direction) const;
   /// The stuck structure's approximate inverse of that, in place.
   void precondition(Eigen::Ref<Matrix> force) const;
   /// The derivative with respect to one scalar.

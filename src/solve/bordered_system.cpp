@@ -157,6 +157,25 @@ Vector BorderedSystem::precondition(const In& residual) const {
   return result;
 }
 
+Index BorderedSystem::rank(const Balance& balance) {
+  return balance.system().model.to_elements.rows() * balance.harmonics().coefficients();
+}
+
+int BorderedSystem::low_rank_sign() const {
+  // det(I + P^-1 T D Q) = det(I + D Q P^-1 T)
+  const Index order = rank(balance_);
+  Matrix small = Matrix::Identity(order, order);
+  for (Index i = 0; i < order; ++i) {
+    Matrix local = Matrix::Zero(order / guess_.motion.cols(), guess_.motion.cols());
+    local(i) = 1.0;
+    const Vector force = scaled({balance_.system().structure->from_elements(local, Precision::full),
+                                 Vector::Zero(border_)});
+    small.col(i) +=
+        balance_.multiply_elements(unpack_change(precondition(force)).motion).reshaped();
+  }
+  return DenseLu(std::move(small)).determinant_sign();
+}
+
 double BorderedSystem::error(const In& unknowns, const In& residual) const {
   const Vector correction = precondition(residual);
   if (!correction.allFinite()) return std::numeric_limits<double>::infinity();

@@ -39,6 +39,12 @@ class BorderedSystem {
   /// The sign of the preconditioner's determinant, but for a factor that no solution changes.
   [[nodiscard]] int preconditioner_sign() const { return schur_.determinant_sign(); }
 
+  /// The number of the elements' coefficients, which bounds the rank of the Jacobian less the
+  /// preconditioner, if damping is proportional.
+  [[nodiscard]] static Index rank(const Balance& balance);
+  /// The sign of the preconditioned Jacobian's determinant, from a matrix of that order.
+  [[nodiscard]] int low_rank_sign() const;
+
   /// The largest entry of the preconditioned residual, over harmonics and scalars, each relative to
   /// its size at `unknowns`. Infinite if anything is not finite.
   [[nodiscard]] double error(const In& unknowns, const In& residual) const;

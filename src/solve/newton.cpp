@@ -121,14 +121,12 @@ class Newton::Solver {
     rethrow_or_check(KSPSolve(krylov_, residual_.object, unknowns_.object));
     const Vector direction = read(unknowns_.object);
     if (!direction.allFinite() || direction.isZero(0.0)) return std::nullopt;
-    return Tangent{system_->unpack_change(direction),
-                   dense_ ? dense_->determinant_sign() * system_->preconditioner_sign() : 0};
+    return Tangent{system_->unpack_change(direction), orientation()};
   }
 
   /// A corner may lie between a solution and the point whose Jacobian found it.
   void refresh_if_small() {
-    if (BorderedSystem::length(balance) <= dense_length && !iteration_.jacobian_is_fresh)
-      relinearise(read(unknowns_.object));
+    if (is_small() && !iteration_.jacobian_is_fresh) relinearise(read(unknowns_.object));
   }
 
   State stuck_response(const Equations& equations, const State& state) {
@@ -209,6 +207,16 @@ class Newton::Solver {
   static PetscErrorCode on_test(SNES, PetscInt iterations, PetscReal, PetscReal, PetscReal,
                                 SNESConvergedReason* reason, void* context) {
     return guarded(context, [&](Solver& self) { *reason = self.test(iterations); });
+  }
+
+  [[nodiscard]] bool is_small() const {
+    return std::min(BorderedSystem::length(balance), BorderedSystem::rank(balance)) <= dense_length;
+  }
+
+  [[nodiscard]] int orientation() const {
+    if (!is_small()) return 0;
+    return system_->preconditioner_sign() *
+           (dense_ ? dense_->determinant_sign() : system_->low_rank_sign());
   }
 
   void relinearise(const Vector& unknowns) {

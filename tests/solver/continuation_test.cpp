@@ -92,10 +92,9 @@ TEST(Duffing, WithoutLinearStiffnessTheCubicSpringHoldsTheMean) {
   }
 }
 
-// The last system is too large for a dense Jacobian, whose determinant orients the others.
 TEST(Impact, AStiffStopIsFollowedRoundItsCornersBothWays) {
   for (const auto& [stiffness, harmonics, samples] :
-       {std::tuple(10, 1, 16), {100, 1, 64}, {30, 5, 64}, {100, 9, 256}, {3, 80, 256}}) {
+       {std::tuple(10, 1, 16), {100, 1, 64}, {30, 5, 64}, {100, 9, 256}}) {
     const std::vector<std::string> settings = {
         fmt::format("forces.spring = {{ law = 'unilateral', q = 1, stiffness = {}, gap = 1 }}",
                     stiffness),
@@ -112,6 +111,32 @@ TEST(Impact, AStiffStopIsFollowedRoundItsCornersBothWays) {
         << stiffness;
     // The lowest one never touches the stop.
     EXPECT_NEAR(values.back(), 0.2 / std::hypot(1.0 - 1.15 * 1.15, 0.05 * 1.15), 1e-7);
+  }
+}
+
+TEST(Impact, ASystemTooLargeForADenseJacobianTakesTheSameCorners) {
+  const std::vector<std::string> small = {
+      "forces.spring = { law = 'unilateral', q = { dof = 1 }, stiffness = 10, gap = 1 }",
+      "analysis.sweep.harmonics = 5", "analysis.sweep.samples = 128",
+      "analysis.sweep.stops = [1.15]"};
+  const std::vector<double> expected =
+      where(finished(run_text(duffing, small)), "x_h1", "omega", 1.15);
+  // Twenty copies of the oscillator, of which one is forced.
+  std::string identity;
+  for (int row = 0; row < 20; ++row) {
+    std::vector<int> entries(20);
+    entries[row] = 1;
+    identity += fmt::format("[{}],", fmt::join(entries, ","));
+  }
+  for (const char* range : {"[0.5, 2.5]", "[2.5, 0.5]"}) {
+    std::vector<std::string> large = small;
+    large.insert(large.end(),
+                 {fmt::format("model = {{ mass = [{0}], stiffness = [{0}], damping.mass = 0.05 }}",
+                              identity),
+                  "points.x = { dof = 1 }", std::string("analysis.sweep.omega = ") + range});
+    EXPECT_THAT(where(finished(run_text(duffing, large)), "x_h1", "omega", 1.15),
+                testing::UnorderedPointwise(DoubleNear(1e-6), expected))
+        << range;
   }
 }
 
