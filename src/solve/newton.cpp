@@ -17,6 +17,8 @@ namespace {
 
 constexpr double tolerance = 1e-8;
 constexpr double krylov_tolerance = 1e-3;
+/// With few elements GMRES soon ends exactly, and their sharp corners need accurate directions.
+constexpr double small_krylov_tolerance = 1e-8;
 constexpr int most_iterations = 60;
 constexpr int most_iterations_from_close = 20;
 /// Up to this many unknowns, the whole Jacobian is formed and factorised.
@@ -82,7 +84,8 @@ class Newton::Solver {
     check_petsc(SNESGetKSP(snes, &krylov_));
     check_petsc(KSPSetType(krylov_, KSPGMRES));
     check_petsc(KSPGMRESSetRestart(krylov_, 150));
-    check_petsc(KSPSetTolerances(krylov_, krylov_tolerance, 1e-3 * tolerance, PETSC_DEFAULT, 300));
+    check_petsc(KSPSetTolerances(krylov_, is_small() ? small_krylov_tolerance : krylov_tolerance,
+                                 1e-3 * tolerance, PETSC_DEFAULT, 300));
     check_petsc(KSPGetPC(krylov_, &preconditioner));
     check_petsc(PCSetType(preconditioner, PCSHELL));
     check_petsc(PCShellSetContext(preconditioner, this));
