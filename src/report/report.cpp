@@ -63,12 +63,43 @@ std::string script_text(const Json& data) {
   return text;
 }
 
+std::string page_with(const Json& data) {
+  std::string page(page_template());
+  page.replace(page.find(data_marker), data_marker.size(), script_text(data));
+  return page;
+}
+
+/// Percent-encoded as in RFC 3986. The leading "./" keeps any folder from reading as a host.
+std::string link_to_report(std::string_view folder) {
+  constexpr std::string_view kept =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~/";
+  constexpr std::string_view digits = "0123456789ABCDEF";
+  std::string link = "./";
+  for (const char letter : folder) {
+    const auto byte = static_cast<unsigned char>(letter);
+    if (kept.find(letter) != std::string_view::npos) {
+      link += letter;
+    } else {
+      link += {'%', digits[byte / 16], digits[byte % 16]};
+    }
+  }
+  return link + (link.ends_with('/') ? "" : "/") + "report.html";
+}
+
 }  // namespace
 
-std::string render(const Results& results) {
-  std::string page(page_template());
-  page.replace(page.find(data_marker), data_marker.size(), script_text(describe(results)));
-  return page;
+std::string render(const Results& results) { return page_with(describe(results)); }
+
+std::string render_comparison(const std::string& title, const std::vector<Member>& members) {
+  Json described = Json::array();
+  for (const Member& member : members) {
+    Json entry = describe(member.results);
+    entry.erase("resolvedCase");
+    entry["label"] = member.label;
+    entry["link"] = link_to_report(member.folder);
+    described.push_back(std::move(entry));
+  }
+  return page_with({{"title", title}, {"members", std::move(described)}});
 }
 
 }  // namespace overtone::report

@@ -5,7 +5,8 @@
   function readResults() {
     const results = JSON.parse(document.getElementById("results").textContent);
     // JSON has null for NaN and infinity, and arithmetic would take that for zero.
-    for (const column of results.analyses.flatMap(({ columns }) => columns)) {
+    for (const column of (results.members ?? [results]).flatMap(({ analyses }) => analyses)
+      .flatMap(({ columns }) => columns)) {
       column.values = column.values.map((value) => value ?? NaN);
     }
     return results;
@@ -69,6 +70,11 @@
 
   const results = readResults();
   document.title = results.title || "overtone report";
+  if (results.members) {
+    document.querySelector("main").append(html("h1", {}, document.title), html("ul", {},
+      results.members.map(({ label, link }) => html("li", {}, html("a", { href: link }, label)))));
+    return;
+  }
   document.querySelector("main").replaceWith(html("main", {},
     header(results),
     summary(results),
