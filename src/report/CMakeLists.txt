@@ -1,8 +1,13 @@
 overtone_room(report src/report PRIVATE nlohmann_json::nlohmann_json)
 
 # Joined into one script in this order. Each file defines one name, and uses only those before it.
-set(scripts dom.js numbers.js scales.js curves.js line_plot.js tables.js harmonics.js
-            hbm_section.js sections.js main.js)
+set(scripts
+    dom.js numbers.js colours.js scales.js axes.js curves.js line_plot.js panels.js tables.js
+    plane.js mesh_map.js
+    harmonics.js analyses.js charts.js controls.js overlays.js error_estimates.js
+    modes_section.js sweep_section.js epmc_section.js vprnm_accuracy.js tracking_section.js
+    excitation_section.js interface_maps.js sections.js notices.js run_page.js
+    convergence.js comparison_section.js comparison_page.js main.js)
 
 file(GLOB page_files CONFIGURE_DEPENDS page/*)
 set(page_source ${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp)

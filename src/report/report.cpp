@@ -1,10 +1,10 @@
 #include "report/report.hpp"
 
-#include <array>
 #include <nlohmann/json.hpp>
 #include <string_view>
 #include <utility>
 
+#include "report/interface_maps.hpp"
 #include "report/page_template.hpp"
 
 namespace overtone::report {
@@ -12,8 +12,14 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// The arrays that the page uses. The others can take hundreds of megabytes.
-constexpr std::array<std::string_view, 1> page_arrays = {"harmonics"};
+/// Beyond this a model is a reduced or a meshed one, whose coordinate numbers say little.
+constexpr std::size_t most_shape_coordinates = 50;
+
+/// The other arrays can take hundreds of megabytes.
+bool goes_into_page(std::string_view name, const Array& array) {
+  if (name == "shapes") return array.shape.size() == 2 && array.shape[1] <= most_shape_coordinates;
+  return name == "harmonics" || name == "error_estimates";
+}
 
 Json describe(const AnalysisResult& analysis) {
   Json columns = Json::array();
@@ -22,7 +28,7 @@ Json describe(const AnalysisResult& analysis) {
   }
   Json arrays = Json::object();
   for (const auto& [name, array] : analysis.arrays) {
-    if (std::ranges::find(page_arrays, name) == page_arrays.end()) continue;
+    if (!goes_into_page(name, array)) continue;
     arrays[name] = {{"shape", array.shape}, {"unit", array.unit}, {"values", array.values}};
   }
   return {{"name", analysis.name},
@@ -88,7 +94,11 @@ std::string link_to_report(std::string_view folder) {
 
 }  // namespace
 
-std::string render(const Results& results) { return page_with(describe(results)); }
+std::string render(const Results& results) {
+  Json data = describe(results);
+  data["interface"] = describe_interface(results);
+  return page_with(data);
+}
 
 std::string render_comparison(const std::string& title, const std::vector<Member>& members) {
   Json described = Json::array();

@@ -82,12 +82,14 @@ const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const texts = (selector, root) => all(selector, root).map((node) => node.textContent);
 function faults() {
   const drawn = (plot) => all(".curve", plot).some((curve) => /\d/.test(curve.getAttribute("d")));
+  const filled = (map) => all(".cell[fill^=rgb]", map).some((cell) => cell.getBBox().height > 0);
   return [
     ...texts("#script-error").filter(Boolean),
     ...(all("h1").length ? [] : ["The page was not built."]),
     ...all(".from-user").map(() => "Users' markup became an element."),
     ...all(".plot").filter((plot) => !drawn(plot)).map((plot) => `Empty: ${plot.textContent}`),
-    ...all(".plot > svg").filter((plot) => /NaN|Infinity|undefined/.test(plot.innerHTML))
+    ...all(".map").filter((map) => !filled(map)).map((map) => `Empty map: ${map.textContent}`),
+    ...all("figure > svg").filter((plot) => /NaN|Infinity|undefined/.test(plot.innerHTML))
       .map((plot) => `Not a number: ${plot.textContent}`),
   ].join("\n");
 }
@@ -127,7 +129,7 @@ inline std::string ask_browser(std::string page, std::string_view probe) {
   return answer;
 }
 
-/// Fails on a script error, on an empty plot, and if `markup` became an element.
+/// Fails on a script error, on an empty plot or map, and if `markup` became an element.
 inline testing::AssertionResult is_sound_report(const std::string& page) {
   const std::string faults = ask_browser(page, "return faults();");
   return faults.empty() ? testing::AssertionSuccess() : testing::AssertionFailure() << faults;

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "report/browser.hpp"
+#include "report/page_test.hpp"
 #include "report/sample_results.hpp"
 
 namespace overtone {
@@ -32,28 +32,10 @@ TEST(Render, ReplacesInvalidUtf8) {
   EXPECT_THAT(report::render({.title = "a\xff"}), HasSubstr("\"a\uFFFD\""));
 }
 
-class Report : public testing::Test {
+class Report : public test::PageTest {
  protected:
-  void SetUp() override {
-    if (test::may_skip_browser()) GTEST_SKIP() << "no chromium on PATH";
-  }
-
-  /// The page's faults follow the answer, so every comparison checks for them too.
   [[nodiscard]] std::string ask(const std::string& probe) const {
-    return test::ask_browser(report::render(results), R"(
-      const plots = all(".plot");
-      function choose(name, index) {
-        const [select] = all(`select[name="${name}"]`);
-        select.selectedIndex = index;
-        select.dispatchEvent(new Event("change"));
-      }
-      // At shares of the plotting area, from its top left corner.
-      function point(plot, type, across = 0, down = 0) {
-        const box = all(".axes path", plot)[0].getBoundingClientRect();
-        all("svg", plot)[0].dispatchEvent(new PointerEvent(type,
-          { clientX: box.x + across * box.width, clientY: box.y + down * box.height }));
-      }
-      return (() => {)" + probe + "})() + faults();");
+    return ask_page(report::render(results), probe);
   }
 
   Results results = test::sample_results();
@@ -61,19 +43,43 @@ class Report : public testing::Test {
 
 TEST_F(Report, CheckNoticesEachKindOfFault) {
   const std::string page = report::render(results);
-  EXPECT_TRUE(test::is_sound_report(page));
   const auto verdict = test::is_sound_report(page + R"(<script>missing();</script>
-      <figure class="plot"></figure><b class="from-user"></b>)");
-  EXPECT_THAT(verdict.message(), testing::AllOf(HasSubstr("missing is not defined"),
-                                                HasSubstr("Empty"), HasSubstr("markup")));
+      <figure class="plot"></figure><figure class="map"></figure><b class="from-user"></b>)");
+  EXPECT_THAT(verdict.message(),
+              testing::AllOf(HasSubstr("missing is not defined"), HasSubstr("Empty:"),
+                             HasSubstr("Empty map"), HasSubstr("markup")));
 }
 
-TEST_F(Report, OpensOnTheStrongestHarmonicAwayFromTheControlPoint) {
-  EXPECT_EQ(ask(R"(return texts("figcaption span").join("|");)"),
-            "Harmonic 1 at tip_h1|Harmonic 3 at tip_h1|"
-            "Phase of harmonic 1 at tip_h1 (displacement)|"
-            "Phase of harmonic 3 at tip_h1 (displacement)|"
-            "Peak over a cycle at tip_h1|Force that holds the level");
+TEST_F(Report, OpensOnTheStrongestHarmonicAndBreaksLinesBetweenPiecesAndAtPhaseWraps) {
+  EXPECT_EQ(
+      ask(R"(const pieces = (curve) => curve.getAttribute("d").match(/M/g).length;
+                   return lines(texts("figcaption span", section(2)).join("|"),
+                     [0, 3].map((index) => all(".curve", plots[index]).map(pieces)));)"),
+      lines({"Harmonic 1 at tip_h1|Harmonic 3 at tip_h1|"
+             "Phase of harmonic 1 at tip_h1 (displacement)|"
+             "Phase of harmonic 3 at tip_h1 (displacement)|"
+             "Peak over a cycle at tip_h1|Force that holds the level|Peak per unit force at tip_h1",
+             "1,2,2,3"}));
+}
+
+TEST_F(Report, FollowsTheReadersChoices) {
+  const std::string answer = ask(R"(
+      const logarithmic = texts(".y-tick", plots[1]);
+      all("button", plots[1])[0].click();
+      const linear = [texts(".y-tick", plots[1]), texts(".axis-title", plots[1])[1]];
+      all("button", plots[1])[0].click();
+
+      choose("Quantity", 2);
+      point(plots[1], "pointermove", 0.5, 0.04);
+      const readout = texts("output", plots[1]);
+
+      choose("Higher harmonic", 1);
+      all(".legend button", section(2))[0].click();
+      const vanishing = [texts("figcaption span", plots[1]), all(".curve", plots[1]).length];
+      return lines(logarithmic, linear, readout, vanishing);)");
+  // The acceleration is 0.4 mm times (3 * 2 pi * 15 Hz)^2.
+  EXPECT_EQ(answer, lines({"10,20,50,100,200", "0,100,200,300,400,Displacement amplitude [µm]",
+                           "31.978 m/s² at 15 Hz · level 2 mm", "Harmonic 2 at tip_h1,1"}));
 }
 
 TEST_F(Report, ShowsUsersMarkupAsText) {
@@ -109,39 +115,19 @@ TEST_F(Report, PlotsALoneSolutionAtConstantForceAgainstRadiansPerSecond) {
   for (Column& column : sweep.columns) column.values.resize(1);
   sweep.attributes = {{"frequency_unit", "rad/s"}};
   sweep.arrays["harmonics"] = {{1}, "", {1}};
-  EXPECT_EQ(ask(R"(return [plots.length, texts(".axis-title")[0],
-                           all(".dots[d^=M]").length];)"),
-            "3,Forcing frequency [rad/s],3");
-}
-
-TEST_F(Report, BreaksLinesBetweenPiecesAndAtPhaseWraps) {
-  EXPECT_EQ(ask(R"(const pieces = (curve) => curve.getAttribute("d").match(/M/g).length;
-                   return [0, 3].map((index) => all(".curve", plots[index]).map(pieces));)"),
-            "1,2,2,3");
+  EXPECT_EQ(ask(R"(return [plots.length, texts(".axis-title", plots[0])[0],
+                           all(".dots[d^=M]", section(2)).length];)"),
+            "4,Forcing frequency [rad/s],4");
 }
 
 TEST_F(Report, FollowsABranchThatFoldsBack) {
   AnalysisResult& sweep = results.analyses[1];
   for (Column& column : sweep.columns) column.values.resize(4);
   std::ranges::find(sweep.columns, "frequency_hz", &Column::name)->values = {10, 12, 11, 13};
-  EXPECT_EQ(ask(R"(const x = all(".curve")[0].getAttribute("d").slice(1).split("L").map(parseFloat);
+  EXPECT_EQ(ask(R"(const x = all(".curve", plots[0])[0].getAttribute("d")
+                     .slice(1).split("L").map(parseFloat);
                    return x.slice(1).map((value, index) => Math.sign(value - x[index]));)"),
             "1,-1,1");
-}
-
-TEST_F(Report, DrawsAHarmonicThatVanishesAndAHiddenLevel) {
-  EXPECT_EQ(ask(R"(choose("Higher harmonic", 1);
-                   all(".legend button")[0].click();
-                   return [texts("figcaption span")[1], all(".curve", plots[1]).length];)"),
-            "Harmonic 2 at tip_h1,1");
-}
-
-TEST_F(Report, ReadsOutAccelerationUnderThePointer) {
-  // 0.4 mm times (3 * 2 pi * 15 Hz)^2.
-  EXPECT_EQ(ask(R"(choose("Quantity", 2);
-                   point(plots[1], "pointermove", 0.5, 0.04);
-                   return texts("output", plots[1]);)"),
-            "31.978 m/s² at 15 Hz · level 2 mm");
 }
 
 TEST_F(Report, RebuildsThePeakVelocityFromTheHarmonics) {
@@ -172,13 +158,6 @@ TEST_F(Report, ZoomsEveryPlotOnADragAndResetsOnADoubleClick) {
                    point(plots[0], "dblclick");
                    return `${zoomed}|${texts(".x-tick", plots[5])}`;)"),
             "14.90,14.95,15.00,15.05,15.10|10,12,14,16,18,20");
-}
-
-TEST_F(Report, SwitchesBetweenLogarithmicAndLinearAxes) {
-  EXPECT_EQ(ask(R"(const before = texts(".y-tick", plots[1]);
-                   all("button", plots[1])[0].click();
-                   return `${before}|${texts(".y-tick", plots[1])}|${texts(".axis-title")[3]}`;)"),
-            "10,20,50,100,200|0,100,200,300,400|Displacement amplitude [µm]");
 }
 
 }  // namespace

@@ -36,5 +36,30 @@ const Curves = (() => {
     }
   }
 
-  return { drawable, heightsWithin };
+  /** The height at `x` of the first stretch that reaches it, or NaN. */
+  function heightAt(pieces, x) {
+    const exact = pieces.flat().find((point) => Math.abs(point[0] - x) <= 1e-9 * Math.abs(x));
+    return exact ? exact[1] : heightsWithin(pieces, [x, x], false).next().value ?? NaN;
+  }
+
+  /** The highest [x, y], refined by a parabola so that it depends little on the step length. */
+  function summit(pieces) {
+    let [top, before, after] = [[NaN, NaN]];
+    for (const piece of pieces) {
+      piece.forEach((point, index) => {
+        if (Number.isNaN(point[1]) || point[1] <= top[1]) return;
+        [before, top, after] = [piece[index - 1], point, piece[index + 1]];
+      });
+    }
+    if (!before || !after) return top;
+    const [back, ahead] = [top[0] - before[0], after[0] - top[0]];
+    // Near a fold, or with very uneven steps, a parabola would overshoot.
+    if (!(back / ahead > 0.2 && back / ahead < 5)) return top;
+    const [rise, fall] = [(top[1] - before[1]) / back, (after[1] - top[1]) / ahead];
+    const bend = (fall - rise) / (back + ahead);
+    const slope = rise + bend * back;
+    return bend < 0 ? [top[0] - slope / (2 * bend), top[1] - slope ** 2 / (4 * bend)] : top;
+  }
+
+  return { drawable, heightsWithin, heightAt, summit };
 })();

@@ -3,7 +3,10 @@ const Harmonics = (() => {
   const column = (analysis, name) => analysis.columns.find((each) => each.name === name);
 
   /** The harmonics above 0. */
-  const orders = (analysis) => analysis.arrays.harmonics.values.filter((order) => order > 0);
+  const orders = (analysis) =>
+    (analysis.arrays.harmonics?.values ?? []).filter((order) => order > 0);
+
+  const has = (analysis, point, order) => Boolean(column(analysis, `${point}_h${order}`));
 
   function derivedUnit(length, derivative) {
     return length && length + ["", "/s", "/s^2"][derivative];
@@ -66,12 +69,19 @@ const Harmonics = (() => {
     return { unit: derivedUnit(stored.unit, derivative), values };
   }
 
-  /** Of `candidates`, the harmonic that reaches the largest amplitude. */
-  function strongest(analysis, point, candidates, derivative) {
-    const heights = candidates.map((order) => amplitude(analysis, point, order, derivative).values
+  /** The harmonics above 1 that any of `analyses` has, ascending. */
+  const higher = (analyses) => [...new Set(analyses.flatMap(orders))]
+    .filter((order) => order > 1).sort((one, other) => one - other);
+
+  /** The harmonic above 1 that reaches the largest amplitude in any of `analyses`. */
+  function strongest(analyses, point, derivative) {
+    const candidates = higher(analyses);
+    const heights = candidates.map((order) => analyses
+      .filter((analysis) => has(analysis, point, order))
+      .flatMap((analysis) => amplitude(analysis, point, order, derivative).values)
       .reduce((height, value) => (value > height ? value : height), 0));
     return candidates[heights.indexOf(Math.max(...heights))];
   }
 
-  return { column, orders, amplitude, phase, peak, strongest };
+  return { column, orders, has, amplitude, phase, peak, higher, strongest };
 })();

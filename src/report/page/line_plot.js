@@ -3,39 +3,38 @@
 //   const plot = new LinePlot({ logToggle: true });
 //   plot.show({ title, x: axis, y: axis, series: [{ label, pieces: [[[x, y], ...], ...] }] });
 //
-// An axis is { title, unit }. An angle adds its `period`, and `divisions`: ascending tick steps.
+// An axis is { title, unit }, and x may be `log`. An angle adds its `period`, and `divisions`:
+// ascending tick steps. An axis of counts is `whole`, and may have `names` for 1, 2, and so on.
+// A y axis with `zero` always shows that line.
+//
+// A series may have a `colour`, a `dash`, and `keys`, any of which hides it (by default its label).
+// `stretches` names the axes that grow to show it: "xy" (the default), "y" or "".
 class LinePlot {
   static WIDTH = 560;
   static HEIGHT = 330;
   static AREA = { left: 70, right: 544, top: 8, bottom: 286 };
-  // Okabe and Ito's palette for colour-blind readers, without the yellow that is faint on white.
-  static COLOURS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#000000"];
-  static DASHES = ["none", "7 4", "2 4"];
 
   /** Plots in one group share their range of x and their hidden series. */
   static group() {
     return { plots: [], xRange: null, hidden: new Set() };
   }
 
-  static #stroke(index) {
-    const { COLOURS, DASHES } = LinePlot;
-    return {
-      stroke: COLOURS[index % COLOURS.length],
-      "stroke-dasharray": DASHES[Math.floor(index / COLOURS.length) % DASHES.length],
-    };
+  static #stroke({ colour, dash = "none" }) {
+    return { stroke: colour, "stroke-dasharray": dash };
   }
 
-  /** One legend for a group. A click hides or shows a series. */
-  static legend(group, title, labels) {
-    const entry = (label, index) => {
-      const line = Dom.svg("path", { d: "M1 5H23", ...LinePlot.#stroke(index) });
-      const sample = Dom.svg("svg", { width: 24, height: 10 }, line);
-      return Dom.toggle({}, [sample, label], true, (shown) => {
-        group.hidden[shown ? "delete" : "add"](index);
+  /** Each entry is { label, colour, dash, key }. A click hides or shows the series with its key. */
+  static legend(group, title, entries) {
+    const button = ({ label, key = label, ...style }) => {
+      const line = Dom.svg("path", { d: "M1 5H29", ...LinePlot.#stroke(style) });
+      const sample = Dom.svg("svg", { width: 30, height: 10 }, line);
+      return Dom.toggle({}, [sample, label], !group.hidden.has(key), (shown) => {
+        group.hidden[shown ? "delete" : "add"](key);
         for (const plot of group.plots) plot.#draw();
       });
     };
-    return Dom.html("div", { class: "legend" }, Dom.html("span", {}, title), labels.map(entry));
+    return Dom.html("div", { class: "legend" },
+      title && Dom.html("span", {}, title), entries.map(button));
   }
 
   #group;
@@ -48,6 +47,7 @@ class LinePlot {
   #dragStart = null;
   #title = Dom.html("span");
   #readout = Dom.html("output");
+  #footer = Dom.html("div", { class: "footer" });
   #drawing = Dom.svg("g");
   #overlay = Dom.svg("g");
   #canvas = Dom.svg("svg", { viewBox: `0 0 ${LinePlot.WIDTH} ${LinePlot.HEIGHT}`, role: "img" });
@@ -62,31 +62,45 @@ class LinePlot {
     });
     this.#canvas.append(this.#drawing, this.#overlay);
     this.element = Dom.html("figure", { class: "plot" },
-      Dom.html("figcaption", {}, this.#title, button), this.#canvas, this.#readout);
+      Dom.html("figcaption", {}, this.#title, button), this.#canvas, this.#footer,
+      this.#readout);
     this.#listen();
   }
 
+  /** With `legend` the plot lists its own series. `remark` is a line of text below it. */
   show(content) {
-    this.#content = content;
+    const series = content.series.map((each, index, { length }) =>
+      ({ colour: Colours.series(index, length), keys: [each.label], stretches: "xy", ...each }));
+    this.#content = { ...content, series };
     this.#yRange = null;
     this.#title.textContent = content.title;
     this.#canvas.setAttribute("aria-label", content.title);
+    this.#footer.replaceChildren(
+      content.legend ? LinePlot.legend(this.#group, "", series) : "", content.remark ?? "");
     this.#draw();
   }
 
   #draw() {
     const { left, right, top, bottom } = LinePlot.AREA;
-    const { x, series } = this.#content;
+    const { series } = this.#content;
+    const piecesOf = (list, axis) =>
+      list.filter(({ stretches }) => stretches.includes(axis)).flatMap(({ pieces }) => pieces);
     // A response that vanishes, as an even harmonic may, has no place on a logarithmic axis.
-    const positive = series.some(({ pieces }) => pieces.flat().some((point) => point[1] > 0));
-    const y = { ...this.#content.y, log: this.#log && positive };
+    const positive = (side) => piecesOf(series, "x").flat().some((point) => point[side] > 0);
+    const x = { ...this.#content.x, log: this.#content.x.log && positive(0) };
+    const y = { ...this.#content.y, log: this.#log && positive(1) };
 
     const curves = series
-      .map(({ label, pieces }, index) => ({ label, index, pieces: Curves.drawable(pieces, x, y) }))
-      .filter(({ index }) => !this.#group.hidden.has(index));
-    const everyX = series.flatMap(({ pieces }) => pieces.flat().map((point) => point[0]));
-    const xRange = this.#group.xRange ?? Scales.fit(everyX.filter(Number.isFinite), false, 0);
-    const heights = Curves.heightsWithin(curves.flatMap(({ pieces }) => pieces), xRange, y.log);
+      .filter(({ keys }) => !keys.some((key) => this.#group.hidden.has(key)))
+      .map((each) => ({ ...each, pieces: Curves.drawable(each.pieces, x, y) }));
+    const everyX = piecesOf(series, "x").flat().map((point) => point[0])
+      .filter((value) => Number.isFinite(value) && (!x.log || value > 0));
+    const xRange = this.#group.xRange ?? Scales.fit(everyX, x.log, x.whole ? 0.08 : 0);
+    // With all else hidden, the overlays set the range.
+    const leading = piecesOf(curves, "y");
+    const heights = [...Curves.heightsWithin(
+      leading.length > 0 ? leading : piecesOf(curves, ""), xRange, y.log)];
+    if (y.zero && !y.log) heights.push(0);
     const yRange = this.#yRange ?? Scales.fit(heights, y.log, 0.05);
     this.#xScale = Scales.create(x, xRange, [left, right], 75);
     this.#yScale = Scales.create(y, yRange, [bottom, top], 50);
@@ -96,32 +110,14 @@ class LinePlot {
     const box = { x: left - 2, y: top - 2, width: right - left + 4, height: bottom - top + 4 };
     const clipped = Dom.svg("svg", { ...box, viewBox: Object.values(box).join(" ") },
       curves.map((curve) => this.#drawCurve(curve)));
-    this.#drawing.replaceChildren(this.#drawAxes(), clipped);
+    const axes = drawAxes(LinePlot.AREA, this.#xScale, this.#yScale, y.zero);
+    this.#drawing.replaceChildren(axes, clipped);
     this.#clearOverlay();
   }
 
-  #drawAxes() {
+  #drawCurve({ label, pieces, ...style }) {
     const { left, right, top, bottom } = LinePlot.AREA;
-    const xTicks = this.#xScale.ticks.map(({ value, label }) => {
-      const x = this.#xScale.toPixel(value);
-      return [Dom.svg("line", { x1: x, x2: x, y1: top, y2: bottom }),
-        Dom.svg("text", { class: "x-tick", x, y: bottom + 17 }, label)];
-    });
-    const yTicks = this.#yScale.ticks.map(({ value, label }) => {
-      const y = this.#yScale.toPixel(value);
-      return [Dom.svg("line", { x1: left, x2: right, y1: y, y2: y }),
-        Dom.svg("text", { class: "y-tick", x: left - 7, y: y + 4 }, label)];
-    });
-    const title = (text, transform) => Dom.svg("text", { class: "axis-title", transform }, text);
-    return Dom.svg("g", { class: "axes" }, xTicks, yTicks,
-      Dom.svg("path", { d: `M${left} ${top}V${bottom}H${right}` }),
-      title(this.#xScale.title, `translate(${(left + right) / 2} ${bottom + 38})`),
-      title(this.#yScale.title, `translate(13 ${(top + bottom) / 2}) rotate(-90)`));
-  }
-
-  #drawCurve({ label, index, pieces }) {
-    const { left, right, top, bottom } = LinePlot.AREA;
-    const stroke = LinePlot.#stroke(index);
+    const stroke = LinePlot.#stroke(style);
     const placed = pieces.map((piece) => piece.map(([x, y]) => (
       { x, y, label, stroke, pixel: [this.#xScale.toPixel(x), this.#yScale.toPixel(y)] })));
     const visible = placed.flat().filter(({ pixel: [x, y] }) =>
@@ -210,8 +206,9 @@ class LinePlot {
     const [cx, cy] = nearest.pixel;
     this.#overlay.append(
       Dom.svg("circle", { class: "marker", cx, cy, r: 4.5, stroke: nearest.stroke.stroke }));
+    const { names, unit } = this.#content.x;
     this.#readout.textContent = `${Numbers.quantity(nearest.y, this.#content.y.unit, 5)} at ` +
-      `${Numbers.quantity(nearest.x, this.#content.x.unit, 7)} · ${nearest.label}`;
+      `${names?.[nearest.x - 1] ?? Numbers.quantity(nearest.x, unit, 7)} · ${nearest.label}`;
   }
 
   #clearOverlay() {

@@ -1,7 +1,7 @@
 // Numbers and units as text.
 const Numbers = (() => {
   const PREFIXES = { "-15": "f", "-12": "p", "-9": "n", "-6": "µ", "-3": "m", 3: "k", 6: "M" };
-  const PREFIXABLE = /^(m|N|Pa)(\/s(\^?2|²)?)?$/;
+  const PREFIXABLE = /^(m|N|Pa|J)(\/s(\^?2|²)?)?$/;
 
   const withMinus = (text) => text.replace(/^-/, "−");
   const unitText = (unit) => unit.replace(/\^2\b/g, "²").replace(/\^3\b/g, "³");
@@ -31,6 +31,7 @@ const Numbers = (() => {
   function scaledUnit(size, unit) {
     const exponent = 3 * Math.floor(Math.log10(size) / 3);
     if (size === 0 || (size >= 0.1 && size < 1e4)) return { factor: 1, unit };
+    if (unit === "%" && size >= 1e-3) return { factor: 1, unit };
     const factor = 10 ** exponent;
     const prefix = PREFIXABLE.test(unit) && PREFIXES[exponent];
     return { factor, unit: prefix ? prefix + unit : `${powerOfTen(exponent)} ${unit}`.trim() };
@@ -38,6 +39,7 @@ const Numbers = (() => {
 
   /** Such as "20.4 µm". */
   function quantity(value, unit, digits = 6) {
+    if (!Number.isFinite(value)) return format(value);
     const scaled = scaledUnit(Math.abs(value), unit);
     const shown = scaled.unit.startsWith("10") ? { factor: 1, unit } : scaled;
     return `${format(value / shown.factor, digits)} ${unitText(shown.unit)}`.trim();
@@ -51,5 +53,10 @@ const Numbers = (() => {
 
   const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-  return { format, formatToStep, powerOfTen, scaledUnit, quantity, titled, duration, counted };
+  /** A ratio, such as 0.0123, as "1.23%". */
+  const percent = (ratio) => (Number.isFinite(ratio) ? `${format(100 * ratio, 3)}%` : "–");
+
+  return {
+    format, formatToStep, powerOfTen, scaledUnit, quantity, titled, duration, counted, percent,
+  };
 })();

@@ -12,14 +12,25 @@ const Scales = (() => {
     return Array.from({ length: count }, (_, index) => (first + index) * step);
   }
 
-  function linearTicks([low, high], count, { unit, divisions }) {
-    const scaled = Numbers.scaledUnit(Math.max(Math.abs(low), Math.abs(high)), unit);
+  /** Axes with the same `size` get the same prefix on their unit. */
+  function linearTicks([low, high], count, { unit, divisions, size: common }) {
+    const scaled = Numbers.scaledUnit(common ?? Math.max(Math.abs(low), Math.abs(high)), unit);
     const rough = (high - low) / count;
     const step = (rough > divisions?.[0] / 2 && divisions.find((size) => size >= rough)) ||
       roundStep(rough);
     const label = (value) => Numbers.formatToStep(value / scaled.factor, step / scaled.factor);
     const ticks = multiples(step, low, high).map((value) => ({ value, label: label(value) }));
     return { ticks, unit: scaled.unit };
+  }
+
+  function wholeTicks([low, high], count, { unit, names }) {
+    const step = Math.max(1, roundStep((high - low) / (1.5 * count)));
+    // About 9 letters fit in the room of one tick on a linear axis.
+    const room = Math.floor((9 * count * step) / Math.max(1, high - low));
+    const shortened = (name) => (name.length > room ? `${name.slice(0, room - 1)}…` : name);
+    const label = (value) => (names ? shortened(names[value - 1] ?? "") : String(value));
+    const ticks = multiples(step, low, high).map((value) => ({ value, label: label(value) }));
+    return { ticks, unit };
   }
 
   function logTicks([low, high], count, axis) {
@@ -58,7 +69,8 @@ const Scales = (() => {
     const backward = axis.log ? (value) => 10 ** value : (value) => value;
     const [low, high] = range.map(forward);
     const count = Math.max(2, Math.abs(end - start) / spacing);
-    const { ticks, unit } = (axis.log ? logTicks : linearTicks)(range, count, axis);
+    const evenTicks = axis.whole ? wholeTicks : linearTicks;
+    const { ticks, unit } = (axis.log ? logTicks : evenTicks)(range, count, axis);
     return {
       ticks,
       title: Numbers.titled(axis.title, unit),

@@ -1,20 +1,32 @@
 // Tables of numbers.
 const Tables = (() => {
   const MAX_ROWS = 500;
+  /** A relative change above this is marked. */
+  const TOLERANCE = 0.02;
+
+  /** Each row is a list of cells, which are text or elements. */
+  function ofRows(kind, headings, rows) {
+    const line = (tag, cells) => Dom.html("tr", {}, cells.map((cell) => Dom.html(tag, {}, cell)));
+    return Dom.html("div", { class: "scroll" }, Dom.html("table", { class: kind },
+      Dom.html("thead", {}, line("th", headings)),
+      Dom.html("tbody", {}, rows.map((cells) => line("td", cells)))));
+  }
 
   /** Each column is { name, unit, values }. */
   function plain(columns) {
-    const rows = columns[0].values.length;
-    const heading = ({ name, unit }) => Dom.html("th", {}, Numbers.titled(name, unit));
-    const row = (_, index) => Dom.html("tr", {},
-      columns.map(({ values }) => Dom.html("td", {}, Numbers.format(values[index]))));
-    const table = Dom.html("table", { class: "numbers" },
-      Dom.html("thead", {}, Dom.html("tr", {}, columns.map(heading))),
-      Dom.html("tbody", {}, Array.from({ length: Math.min(rows, MAX_ROWS) }, row)));
-    const cut = `The first ${MAX_ROWS} of ${rows} rows. The CSV file has them all.`;
-    return [Dom.html("div", { class: "scroll" }, table),
-      rows > MAX_ROWS && Dom.html("p", { class: "note" }, cut)];
+    const count = columns[0].values.length;
+    const rows = Array.from({ length: Math.min(count, MAX_ROWS) },
+      (_, row) => columns.map(({ values }) => Numbers.format(values[row])));
+    const cut = `The first ${MAX_ROWS} of ${count} rows. The CSV file has them all.`;
+    return [ofRows("numbers", columns.map(({ name, unit }) => Numbers.titled(name, unit)), rows),
+      count > MAX_ROWS && Dom.html("p", { class: "note" }, cut)];
   }
 
-  return { plain };
+  /** The cell for a relative change. */
+  function change(ratio) {
+    const text = Numbers.percent(ratio);
+    return Math.abs(ratio) > TOLERANCE ? Dom.html("mark", {}, text) : text;
+  }
+
+  return { TOLERANCE, ofRows, plain, change };
 })();

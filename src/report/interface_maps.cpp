@@ -1,0 +1,170 @@
+#include "report/interface_maps.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "report/map_rows.hpp"
+
+namespace overtone::report {
+namespace {
+
+using Json = nlohmann::json;
+
+constexpr std::array<const char*, 4> row_fields = {"pressure", "slip", "dissipation",
+                                                   "element_excitation"};
+/// Far finer than a colour scale resolves.
+constexpr int field_digits = 4;
+/// For all analyses together. At about 8 bytes a value, this is 4 MB.
+constexpr std::size_t value_budget = 500'000;
+
+struct Mesh {
+  std::string name;
+  const Array* nodes;
+  const Array* elements;
+  std::size_t first;
+
+  [[nodiscard]] std::size_t size() const { return elements->shape[0]; }
+};
+
+const Array* find(const std::map<std::string, Array>& arrays, const std::string& name) {
+  const auto found = arrays.find(name);
+  return found == arrays.end() ? nullptr : &found->second;
+}
+
+bool is_matrix(const Array* array) {
+  return array != nullptr && array->shape.size() == 2 && !array->values.empty() &&
+         array->values.size() == array->shape[0] * array->shape[1];
+}
+
+/// In the order of their elements.
+std::vector<Mesh> find_meshes(const Results& results) {
+  constexpr std::string_view prefix = "interface/";
+  constexpr std::string_view suffix = "/nodes";
+  std::vector<Mesh> meshes;
+  for (const auto& [key, nodes] : results.arrays) {
+    if (!key.starts_with(prefix) || !key.ends_with(suffix)) continue;
+    const std::string stem = key.substr(0, key.size() - suffix.size());
+    const Array* elements = find(results.arrays, stem + "/elements");
+    const Array* first = find(results.arrays, stem + "/first_element");
+    if (!is_matrix(&nodes) || !is_matrix(elements) || first == nullptr) continue;
+    if (first->values.size() != 1 || !std::isfinite(first->values[0]) || first->values[0] < 0) {
+      continue;
+    }
+    meshes.push_back({stem.substr(std::min(prefix.size(), stem.size())), &nodes, elements,
+                      static_cast<std::size_t>(first->values[0])});
+  }
+  std::ranges::stable_sort(meshes, {}, &Mesh::first);
+  return meshes;
+}
+
+bool covers(std::size_t elements, const std::vector<Mesh>& meshes) {
+  return std::ranges::all_of(meshes, [&](const Mesh& mesh) {
+    return mesh.first <= elements && mesh.size() <= elements - mesh.first;
+  });
+}
+
+/// Through decimal text, so that the result prints with no more digits than that.
+double rounded(double value) {
+  std::array<char, 32> text{};
+  const auto written = std::to_chars(text.data(), text.data() + text.size(), value,
+                                     std::chars_format::general, field_digits);
+  std::from_chars(text.data(), written.ptr, value);
+  return value;
+}
+
+std::span<const double> row_of(const Array& matrix, std::size_t row) {
+  return std::span(matrix.values).subspan(row * matrix.shape[1], matrix.shape[1]);
+}
+
+Json nested(const Array& matrix) {
+  Json rows = Json::array();
+  for (std::size_t row = 0; row < matrix.shape[0]; ++row) rows.push_back(row_of(matrix, row));
+  return rows;
+}
+
+Json by_mesh(std::span<const double> values, const std::vector<Mesh>& meshes) {
+  Json parts = Json::array();
+  for (const Mesh& mesh : meshes) {
+    std::vector<double> part(mesh.size());
+    std::ranges::transform(values.subspan(mesh.first, mesh.size()), part.begin(), rounded);
+    parts.push_back(part);
+  }
+  return parts;
+}
+
+std::vector<std::string> fields_of(const AnalysisResult& analysis,
+                                   const std::vector<Mesh>& meshes) {
+  std::vector<std::string> names;
+  for (const char* name : row_fields) {
+    const Array* field = find(analysis.arrays, name);
+    if (is_matrix(field) && field->shape[0] == analysis.rows() && covers(field->shape[1], meshes)) {
+      names.emplace_back(name);
+    }
+  }
+  return names;
+}
+
+/// What keeps the page within the budget, if one row for each curve does.
+std::size_t affordable_rows(const Results& results, const std::vector<Mesh>& meshes) {
+  std::size_t elements = 0;
+  for (const Mesh& mesh : meshes) elements += mesh.size();
+  std::size_t cost = 0;
+  for (const AnalysisResult& analysis : results.analyses) {
+    cost += elements * fields_of(analysis, meshes).size() * count_curves(analysis);
+  }
+  return std::clamp<std::size_t>(value_budget / std::max<std::size_t>(cost, 1), 1, most_map_rows);
+}
+
+Json describe_maps(const AnalysisResult& analysis, const Results& results,
+                   const std::vector<Mesh>& meshes, std::size_t rows_per_curve) {
+  const std::vector<std::string> names = fields_of(analysis, meshes);
+  if (names.empty()) return nullptr;
+  const MapRows chosen = choose_map_rows(analysis, results, rows_per_curve);
+  Json fields = Json::array();
+  for (const std::string& name : names) {
+    const Array& field = analysis.arrays.at(name);
+    Json values = Json::array();
+    for (const std::size_t row : chosen.rows) values.push_back(by_mesh(row_of(field, row), meshes));
+    fields.push_back({{"name", name}, {"unit", field.unit}, {"values", std::move(values)}});
+  }
+  return {{"rows", chosen.rows}, {"first", chosen.first}, {"fields", std::move(fields)}};
+}
+
+}  // namespace
+
+Json describe_interface(const Results& results) {
+  const std::vector<Mesh> meshes = find_meshes(results);
+  if (meshes.empty()) return nullptr;
+
+  Json geometry = Json::array();
+  for (const Mesh& mesh : meshes) {
+    geometry.push_back({{"name", mesh.name},
+                        {"unit", mesh.nodes->unit},
+                        {"nodes", nested(*mesh.nodes)},
+                        {"elements", nested(*mesh.elements)}});
+  }
+  Json model = Json::array();
+  const Array* pressure = find(results.arrays, "prestress_pressure");
+  if (pressure != nullptr && covers(pressure->values.size(), meshes)) {
+    model.push_back({{"name", "prestress_pressure"},
+                     {"unit", pressure->unit},
+                     {"values", by_mesh(pressure->values, meshes)}});
+  }
+  const std::size_t rows_per_curve = affordable_rows(results, meshes);
+  Json analyses = Json::array();
+  for (const AnalysisResult& analysis : results.analyses) {
+    analyses.push_back(describe_maps(analysis, results, meshes, rows_per_curve));
+  }
+  return {{"meshes", std::move(geometry)},
+          {"model", std::move(model)},
+          {"analyses", std::move(analyses)}};
+}
+
+}  // namespace overtone::report

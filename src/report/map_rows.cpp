@@ -1,0 +1,130 @@
+#include "report/map_rows.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <map>
+#include <string>
+#include <utility>
+
+namespace overtone::report {
+namespace {
+
+using Rows = std::vector<std::size_t>;
+using Values = std::vector<double>;
+
+std::string attribute(const AnalysisResult& analysis, const std::string& name) {
+  const auto found = analysis.attributes.find(name);
+  return found == analysis.attributes.end() ? "" : found->second;
+}
+
+const Values* find_column(const AnalysisResult& analysis, const std::string& name) {
+  const auto found = std::ranges::find(analysis.columns, name, &Column::name);
+  return found == analysis.columns.end() ? nullptr : &found->values;
+}
+
+bool is_sweep(const AnalysisResult& analysis) {
+  return analysis.type == "hbm" || attribute(analysis, "along_type") == "hbm";
+}
+
+std::vector<Rows> curves_of(const AnalysisResult& analysis) {
+  const Values* levels = is_sweep(analysis) ? find_column(analysis, "level") : nullptr;
+  std::vector<Rows> curves;
+  for (std::size_t row = 0; row < analysis.rows(); ++row) {
+    if (row == 0 || (levels != nullptr && (*levels)[row] != (*levels)[row - 1])) {
+      curves.emplace_back();
+    }
+    curves.back().push_back(row);
+  }
+  return curves;
+}
+
+/// For each harmonic above 0, its largest amplitude over the points, row by row.
+std::map<long, Values> amplitudes_of(const AnalysisResult& analysis, const Results& results) {
+  std::map<long, Values> amplitudes;
+  const auto harmonics = analysis.arrays.find("harmonics");
+  if (harmonics == analysis.arrays.end()) return amplitudes;
+  for (const double harmonic : harmonics->second.values) {
+    const long order = std::lround(harmonic);
+    for (const std::string& point : results.points) {
+      const Values* column = find_column(analysis, point + "_h" + std::to_string(order));
+      if (order == 0 || column == nullptr) continue;
+      Values& largest = amplitudes.try_emplace(order, column->size(), 0.0).first->second;
+      std::ranges::transform(largest, *column, largest.begin(),
+                             [](double one, double other) { return std::fmax(one, other); });
+    }
+  }
+  return amplitudes;
+}
+
+/// The quantities whose peaks are worth a map, the most telling first.
+std::vector<Values> signals_of(const AnalysisResult& analysis, const Results& results) {
+  // An excitation has no response of its own, but shares the rows of the sweep that it follows.
+  const auto along =
+      std::ranges::find(results.analyses, attribute(analysis, "along"), &AnalysisResult::name);
+  const bool follows = analysis.type == "excitation" && along != results.analyses.end() &&
+                       along->rows() == analysis.rows();
+  std::map<long, Values> amplitudes = amplitudes_of(follows ? *along : analysis, results);
+
+  const auto fundamental = amplitudes.extract(1);
+  std::vector<Values> signals;
+  signals.reserve(amplitudes.size());
+  for (auto& [order, values] : amplitudes) signals.push_back(std::move(values));
+  std::ranges::stable_sort(signals, std::greater{},
+                           [](const Values& values) { return std::ranges::max(values); });
+  constexpr std::size_t most_higher_harmonics = 3;
+  signals.resize(std::min(signals.size(), most_higher_harmonics));
+  if (fundamental)
+    signals.insert(signals.begin() + (signals.empty() ? 0 : 1), fundamental.mapped());
+  if (const Values* total = find_column(analysis, "excitation")) signals.push_back(*total);
+  return signals;
+}
+
+std::size_t peak_of(const Values& signal, const Rows& rows) {
+  return std::ranges::max(rows, {}, [&](std::size_t row) { return signal[row]; });
+}
+
+/// Adds the row farthest from those chosen, until there are `count`. Continuation steps are short
+/// where the response changes fast, so even spacing in rows favours the resonances.
+void spread(Rows& chosen, const Rows& curve, std::size_t count) {
+  const auto clearance = [&](std::size_t row) {
+    std::size_t least = std::numeric_limits<std::size_t>::max();
+    for (const std::size_t other : chosen) {
+      least = std::min(least, std::max(row, other) - std::min(row, other));
+    }
+    return least;
+  };
+  while (chosen.size() < std::min(count, curve.size())) {
+    chosen.push_back(std::ranges::max(curve, {}, clearance));
+  }
+}
+
+}  // namespace
+
+std::size_t count_curves(const AnalysisResult& analysis) { return curves_of(analysis).size(); }
+
+MapRows choose_map_rows(const AnalysisResult& analysis, const Results& results,
+                        std::size_t per_curve) {
+  const std::vector<Values> signals =
+      is_sweep(analysis) ? signals_of(analysis, results) : std::vector<Values>{};
+  MapRows result;
+  for (const Rows& curve : curves_of(analysis)) {
+    Rows chosen;
+    const auto keep = [&](std::size_t row) {
+      if (chosen.size() < per_curve && std::ranges::find(chosen, row) == chosen.end()) {
+        chosen.push_back(row);
+      }
+    };
+    for (const Values& signal : signals) keep(peak_of(signal, curve));
+    keep(curve.back());
+    keep(curve.front());
+    spread(chosen, curve, per_curve);
+    result.rows.insert(result.rows.end(), chosen.begin(), chosen.end());
+  }
+  result.first = signals.empty() ? analysis.rows() - 1 : peak_of(signals.front(), result.rows);
+  std::ranges::sort(result.rows);
+  return result;
+}
+
+}  // namespace overtone::report

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "overtone/results.hpp"
+
+namespace overtone::report {
+
+inline constexpr std::size_t most_map_rows = 15;
+
+/// The rows of an analysis whose interface maps go into the page.
+struct MapRows {
+  std::vector<std::size_t> rows;  ///< Ascending.
+  std::size_t first = 0;          ///< The strongest higher harmonic's peak, or a backbone's end.
+};
+
+/// A frequency sweep has one curve for each level. A backbone is one curve.
+[[nodiscard]] std::size_t count_curves(const AnalysisResult& analysis);
+
+/// Up to `per_curve` rows of each curve: its peaks, then rows spread between them. The analysis
+/// must have rows.
+[[nodiscard]] MapRows choose_map_rows(const AnalysisResult& analysis, const Results& results,
+                                      std::size_t per_curve);
+
+}  // namespace overtone::report

@@ -1,0 +1,123 @@
+// What can go on an axis. A chart's `of(analysis, view)` gives { title, axis, values }, with one
+// value a row, or nothing if the analysis lacks it. Its other fields are options of its plot.
+//
+// `view` holds the reader's choices: { point, derivative, order, frequencyUnit, logX, modal }.
+const Charts = (() => {
+  const QUANTITIES = ["Displacement", "Velocity", "Acceleration"];
+  const ANGLE = { unit: "deg", period: 360, divisions: [15, 30, 45, 90, 180] };
+  const { column } = Harmonics;
+
+  const subscript = (order) => String(order).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]);
+  const degrees = (angles) => angles.map((angle) => (angle * 180) / Math.PI);
+
+  function amplitudeOf(analysis, { point, derivative }, order) {
+    if (!Harmonics.has(analysis, point, order)) return null;
+    const { unit, values } = Harmonics.amplitude(analysis, point, order, derivative);
+    const axis = { title: `${QUANTITIES[derivative]} amplitude`, unit };
+    return { title: `Harmonic ${order} at ${point}`, axis, values };
+  }
+
+  function phaseOf(analysis, { point }, order) {
+    if (!column(analysis, `${point}_h${order}_phase`)) return null;
+    const title = order === 1 ? "Lag behind the force" : `φ${subscript(order)} − ${order}φ₁`;
+    return {
+      title: `Phase of harmonic ${order} at ${point} (displacement)`,
+      axis: { title, ...ANGLE },
+      values: degrees(Harmonics.phase(analysis, point, order)),
+    };
+  }
+
+  function peakOf(analysis, { point, derivative }) {
+    if (!column(analysis, `${point}_peak`)) return null;
+    const { unit, values } = Harmonics.peak(analysis, point, derivative);
+    const axis = { title: `Peak ${QUANTITIES[derivative].toLowerCase()}`, unit };
+    return { title: `Peak over a cycle at ${point}`, axis, values };
+  }
+
+  const ofColumn = (name, title, axis, convert = (values) => values) => (analysis) => {
+    const found = column(analysis, name);
+    if (!found?.values.some(Number.isFinite)) return null;
+    return { title, axis: { unit: found.unit, ...axis }, values: convert(found.values) };
+  };
+
+  const frequencyOf = (title) => (analysis, { frequencyUnit: unit }) =>
+    ofColumn(unit === "Hz" ? "frequency_hz" : "omega", title, { title, unit })(analysis);
+
+  const forceOf = ofColumn("force", "Force that holds the level", { title: "Force amplitude" });
+
+  function peakPerForceOf(analysis, view) {
+    const [motion, load] = [peakOf(analysis, view), forceOf(analysis)];
+    if (!motion || !load) return null;
+    const { title, unit } = motion.axis;
+    const ratio = `${unit.includes("/") ? `(${unit})` : unit}/${load.axis.unit}`;
+    return {
+      title: `Peak per unit force at ${view.point}`,
+      axis: { title: `${title} / force`, unit: unit && ratio },
+      values: motion.values.map((value, row) => value / load.values[row]),
+    };
+  }
+
+  function levelOf(analysis, { logX }) {
+    const { unit, values } = Analyses.levelColumn(analysis);
+    const { control_quantity: quantity, control_point: point, along_type: along } =
+      analysis.attributes;
+    const uncontrolled = analysis.type === "excitation" ? "Level" : "Force level";
+    const title = Analyses.isControlled(analysis) ? `Level: ${quantity} at ${point}` : uncontrolled;
+    const modal = [analysis.type, along].includes("epmc");
+    return { axis: { title: modal ? "Modal amplitude q" : title, unit, log: logX }, values };
+  }
+
+  function modeAmplitudeOf(analysis, view) {
+    if (view.modal) return levelOf(analysis, view);
+    const found = amplitudeOf(analysis, view, 1);
+    const title = `${QUANTITIES[view.derivative]} at ${view.point}, harmonic 1`;
+    return found && { ...found, axis: { ...found.axis, title, log: view.logX } };
+  }
+
+  const excitation = (name, title) =>
+    ({ logToggle: true, of: ofColumn(name, title, { title: "Excitation" }) });
+  const residual = (name, title) =>
+    ({ of: ofColumn(name, title, { title: "Residual", zero: true }) });
+
+  const first = { logToggle: true, of: (analysis, view) => amplitudeOf(analysis, view, 1) };
+  const higher = {
+    logToggle: true, log: true, of: (analysis, view) => amplitudeOf(analysis, view, view.order),
+  };
+  const firstPhase = { of: (analysis, view) => phaseOf(analysis, view, 1) };
+  const higherPhase = { of: (analysis, view) => phaseOf(analysis, view, view.order) };
+  const peak = { logToggle: true, of: peakOf };
+  const force = {
+    logToggle: true, of: (analysis) => Analyses.isControlled(analysis) && forceOf(analysis),
+  };
+
+  return {
+    QUANTITIES, first, higher, higherPhase, force,
+    RESPONSE: [first, higher, firstPhase, higherPhase, peak, force],
+    peakPerForce: { logToggle: true, of: peakPerForceOf },
+    superharmonic: { ...higher, log: false },
+    forcing: { of: frequencyOf("Forcing frequency") },
+    natural: { of: frequencyOf("Natural frequency") },
+    damping: {
+      logToggle: true,
+      of: ofColumn("zeta", "Damping", { title: "Damping ratio", unit: "%" },
+        (ratios) => ratios.map((ratio) => 100 * ratio)),
+    },
+    mode: { of: ofColumn("mode", "Mode", { title: "Mode", whole: true }) },
+    level: { of: levelOf },
+    modeAmplitude: { of: modeAmplitudeOf },
+    excitation: excitation("excitation", "Total excitation"),
+    DIRECTIONS: [
+      excitation("excitation_x", "Excitation by tangential x forces"),
+      excitation("excitation_y", "Excitation by tangential y forces"),
+      excitation("excitation_normal", "Excitation by normal forces"),
+    ],
+    excitationPhase: {
+      of: ofColumn("excitation_phase", "Phase of the excitation", { title: "Phase", ...ANGLE },
+        degrees),
+    },
+    RESIDUALS: [
+      residual("vprnm_residual", "VPRNM residual"),
+      residual("vprnm_residual_filtered", "VPRNM residual, modally filtered"),
+    ],
+  };
+})();

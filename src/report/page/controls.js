@@ -1,0 +1,50 @@
+// The reader's choices: what they are at first, and the lists that change them.
+const Controls = (() => {
+  /** The view on `analyses` that a section opens with. `neighbours` may lend a frequency unit. */
+  function initialView(analyses, points, neighbours) {
+    const [{ type, attributes }] = analyses;
+    const levels = analyses.flatMap((analysis) => Analyses.levelColumn(analysis)?.values ?? []);
+    const [low, high] = Scales.fit(levels.filter(Number.isFinite), false, 0);
+    const tracked = Number(attributes.superharmonic);
+    return {
+      // The first harmonic at the control point is prescribed, so any other point says more.
+      point: points.find((point) => point === attributes.point) ??
+        points.find((point) => point !== attributes.control_point) ?? points[0],
+      derivative: 0,
+      chosenOrder: Harmonics.higher(analyses).includes(tracked) ? tracked : null,
+      get order() {
+        return this.chosenOrder ?? Harmonics.strongest(analyses, this.point, this.derivative);
+      },
+      frequencyUnit: Analyses.frequencyUnit(analyses[0], neighbours),
+      logX: type === "epmc" || (low > 0 && high > 20 * low),
+      modal: points.length === 0,
+    };
+  }
+
+  const quantity = (view, update) => Dom.choice("Quantity", Charts.QUANTITIES, view.derivative,
+    (derivative) => update({ derivative }));
+
+  /** Point, quantity and higher harmonic. */
+  function response(analyses, points, view, update) {
+    const higher = Harmonics.higher(analyses);
+    return points.length > 0 && [
+      Dom.choice("Point", points, points.indexOf(view.point),
+        (index) => update({ point: points[index] })),
+      quantity(view, update),
+      higher.length > 0 && Dom.choice("Higher harmonic", ["Strongest", ...higher.map(String)],
+        higher.indexOf(view.chosenOrder) + 1,
+        (index) => update({ chosenOrder: higher[index - 1] })),
+    ];
+  }
+
+  const spacing = (view, update) => Dom.choice("Horizontal axis", ["Linear", "Logarithmic"],
+    Number(view.logX), (index) => update({ logX: index === 1 }));
+
+  const modeAmplitude = (points, update) => points.length > 0 &&
+    Dom.choice("Amplitude", ["Harmonic 1 at the point", "Modal amplitude q"], 0,
+      (index) => update({ modal: index === 1 }));
+
+  const bar = (...controls) => Dom.html("div", { class: "controls" }, controls);
+
+  return { initialView, quantity, response, spacing, modeAmplitude, bar };
+})();

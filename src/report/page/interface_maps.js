@@ -1,0 +1,73 @@
+// The maps on the interface meshes: of the prestress, and of the rows of an analysis.
+const InterfaceMaps = (() => {
+  const TITLES = {
+    prestress_pressure: "Pressure under the preload",
+    pressure: "Pressure",
+    slip: "Slip",
+    dissipation: "Dissipation",
+    element_excitation: "Excitation",
+  };
+
+  /** A map of one field on each mesh. `show` takes [mesh][element], and the values to scale to. */
+  function mapsOf({ name, unit }, meshes) {
+    const maps = meshes.map((mesh) => new MeshMap(mesh));
+    const quantity = { title: TITLES[name], unit };
+    return {
+      elements: maps.map(({ element }) => element),
+      show(values, scaleTo) {
+        const range = MeshMap.range(scaleTo.flat(2));
+        maps.forEach((map, index) => map.show({
+          title: [quantity.title, meshes[index].name].filter(Boolean).join(": "),
+          quantity, range, values: values[index],
+        }));
+      },
+    };
+  }
+
+  function ofModel(results) {
+    const { meshes, model = [] } = results.interface ?? {};
+    const figures = model.map((field) => {
+      const maps = mapsOf(field, meshes);
+      maps.show(field.values, field.values);
+      return maps.elements;
+    });
+    return figures.length > 0 && Dom.html("section", { id: "interface" },
+      Dom.html("h2", {}, "Interface"), Dom.html("div", { class: "plots" }, figures));
+  }
+
+  function rowLabels(analysis, { rows, first }, analyses) {
+    const level = Analyses.levelColumn(analysis);
+    const frequencyUnit = Analyses.frequencyUnit(analysis, analyses);
+    const frequencies = Charts.forcing.of(analysis, { frequencyUnit }).values;
+    return rows.map((row) =>
+      `${level.name} ${Numbers.quantity(level.values[row], level.unit, 4)}, ` +
+      `${Numbers.quantity(frequencies[row], frequencyUnit)} (row ${row + 1}` +
+      `${row === first && Analyses.isSweep(analysis) ? ", peak" : ""})`);
+  }
+
+  function ofAnalysis(analysis, results) {
+    const kept = results.interface?.analyses[results.analyses.indexOf(analysis)];
+    if (!kept) return null;
+    const maps = kept.fields.map((field) => mapsOf(field, results.interface.meshes));
+    const view = { index: kept.rows.indexOf(kept.first), shared: false };
+    const update = (change) => {
+      Object.assign(view, change);
+      kept.fields.forEach(({ values }, field) =>
+        maps[field].show(values[view.index], view.shared ? values : values[view.index]));
+    };
+    update({});
+
+    return Dom.html("div", { class: "maps" },
+      Dom.html("h3", {}, "On the interface"),
+      kept.rows.length < analysis.rows && Dom.html("p", { class: "note" },
+        `This page holds ${kept.rows.length} of the ${analysis.rows} rows; results.h5 has all.`),
+      Controls.bar(
+        Dom.choice("Solution", rowLabels(analysis, kept, results.analyses), view.index,
+          (index) => update({ index })),
+        Dom.choice("Colour scale", ["Of this solution", "Of all solutions listed"], 0,
+          (index) => update({ shared: index === 1 }))),
+      Dom.html("div", { class: "plots" }, maps.map(({ elements }) => elements)));
+  }
+
+  return { ofModel, ofAnalysis };
+})();

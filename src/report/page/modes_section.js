@@ -1,0 +1,46 @@
+// The linear modes: their table and their shapes.
+const modesSection = (() => {
+  /** More curves than this hide one another, so the rest start switched off. */
+  const FIRST_SHOWN = 6;
+
+  return ({ columns, arrays }) => {
+    // By position, since a point may itself be called "mode" or "omega".
+    const [mode, omega, frequency, zeta, ...points] = columns;
+    const entries = mode.values.map((number, row) => ({
+      label: `${number}: ${Numbers.quantity(frequency.values[row], "Hz", 4)}`,
+      colour: Colours.series(row % FIRST_SHOWN, FIRST_SHOWN),
+      dash: ["none", "7 4", "2 4"][Math.floor(row / FIRST_SHOWN) % 3],
+    }));
+
+    const plotOf = (title, x, unit, shapeOf) => {
+      const group = LinePlot.group();
+      for (const { label } of entries.slice(FIRST_SHOWN)) group.hidden.add(label);
+      const plot = new LinePlot({ group });
+      const series = entries.map((entry, row) =>
+        ({ ...entry, pieces: [shapeOf(row).map((value, index) => [index + 1, value])] }));
+      const y = { title: "Shape of unit modal mass", unit, zero: true };
+      plot.show({ title, x: { ...x, unit: "", whole: true }, y, series, legend: true });
+      return plot.element;
+    };
+    const { shapes } = arrays;
+    const size = shapes?.shape[1];
+
+    return [
+      points.length > 0 && Dom.html("p", { class: "note" },
+        "The columns named after points hold the mass-normalised shapes."),
+      Tables.plain([
+        { ...mode, name: "Mode" },
+        { ...frequency, name: "Frequency" },
+        { ...omega, name: "ω" },
+        { name: "Damping ratio", unit: "%", values: zeta.values.map((ratio) => 100 * ratio) },
+        ...points,
+      ]),
+      Dom.html("div", { class: "plots" },
+        points.length > 0 && plotOf("Mode shapes at the points",
+          { title: "Point", names: points.map(({ name }) => name) }, points[0].unit,
+          (row) => points.map(({ values }) => values[row])),
+        shapes && plotOf("Mode shapes by coordinate", { title: "Coordinate" }, shapes.unit,
+          (row) => shapes.values.slice(row * size, (row + 1) * size))),
+    ];
+  };
+})();

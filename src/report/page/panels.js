@@ -1,0 +1,28 @@
+// A grid of plots that zoom together and follow the reader's choices.
+//
+// A panel has LinePlot's options, and `contentOf(panel)` gives what it shows under the choices in
+// `view`, or nothing to hide it. `update` takes the choices that changed.
+function createPanels(panels, view, contentOf, onUpdate = () => {}) {
+  const group = LinePlot.group();
+  const plots = new Map();
+  const element = Dom.html("div", { class: "plots" });
+  let xAxes = "";
+
+  function update(change = {}) {
+    Object.assign(view, change);
+    const shown = panels.map((panel) => [panel, contentOf(panel)]).filter(([, content]) => content);
+    // A zoom means nothing on another x axis.
+    const before = xAxes;
+    xAxes = JSON.stringify(shown[0]?.[1].x);
+    if (xAxes !== before) group.xRange = null;
+    for (const [panel, content] of shown) {
+      if (!plots.has(panel)) plots.set(panel, new LinePlot({ ...panel, group }));
+      plots.get(panel).show(content);
+    }
+    element.replaceChildren(...shown.map(([panel]) => plots.get(panel).element));
+    onUpdate();
+  }
+
+  update();
+  return { group, element, update };
+}

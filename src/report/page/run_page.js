@@ -1,0 +1,58 @@
+// Lays out the page of one run: the run, the interface, each analysis, then the case.
+const runPage = (() => {
+  const { html } = Dom;
+
+  function header(results) {
+    const facts = [
+      `overtone ${results.version}`,
+      results.units && `${results.units} units`,
+      results.device,
+      `${Numbers.counted(results.ranks, "rank")} × ${Numbers.counted(results.threads, "thread")}`,
+      Numbers.duration(results.seconds),
+    ];
+    return html("header", {}, html("h1", {}, document.title),
+      html("p", { class: "note" }, facts.filter(Boolean).join(" · ")));
+  }
+
+  function summary({ analyses }) {
+    if (analyses.length === 0) return html("p", {}, "This run has no analyses.");
+    const row = (analysis, index) => [
+      html("a", { href: `#analysis-${index + 1}` }, analysis.name),
+      analysis.type,
+      Notices.badge(analysis.status),
+      String(analysis.rows),
+      String(analysis.newtonIterations),
+      Numbers.duration(analysis.seconds),
+    ];
+    const headings = ["Analysis", "Type", "Status", "Rows", "Newton iterations", "Time"];
+    return html("div", { id: "summary" }, Tables.ofRows("analyses", headings, analyses.map(row)),
+      analyses.map((analysis) => Notices.of(analysis, `${analysis.name}: `)));
+  }
+
+  function body(analysis, results) {
+    if (analysis.rows === 0) return html("p", { class: "note" }, "No solution was found.");
+    return [
+      // In an element of their own, the plots' controls stick no farther down than the plots go.
+      html("div", {}, Notices.guarded(() => sectionFor(analysis.type)(analysis, results),
+        () => Tables.plain(analysis.columns))),
+      Notices.guarded(() =>
+        ErrorEstimates.table([{ analysis }], Analyses.frequencyUnit(analysis, results.analyses))),
+      Notices.guarded(() => InterfaceMaps.ofAnalysis(analysis, results)),
+    ];
+  }
+
+  function section(analysis, index, results) {
+    const type = analysis.type !== analysis.name && html("small", {}, analysis.type);
+    return html("section", { id: `analysis-${index + 1}` },
+      html("h2", {}, analysis.name, " ", type), Notices.of(analysis), body(analysis, results));
+  }
+
+  return (results) => [
+    header(results),
+    summary(results),
+    Notices.guarded(() => InterfaceMaps.ofModel(results)),
+    results.analyses.map((analysis, index) => section(analysis, index, results)),
+    results.resolvedCase && html("details", {},
+      html("summary", {}, "The case as it was run"), html("pre", {}, results.resolvedCase)),
+  ];
+})();
