@@ -28,9 +28,10 @@ overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio PkgConfig::hdf5 z)
 overtone_room(results src/io/results PRIVATE PkgConfig::hdf5 nlohmann_json::nlohmann_json)
 overtone_room(case src/io/case PUBLIC overtone_analysis overtone_arrays tomlplusplus::tomlplusplus)
 add_subdirectory(src/report)
-overtone_room(study src/study PUBLIC overtone_case overtone_results overtone_report)
+overtone_room(study src/study PUBLIC overtone_case overtone_results overtone_report
+              PRIVATE nlohmann_json::nlohmann_json)
+target_compile_definitions(overtone_study PUBLIC OVERTONE_VERSION="${PROJECT_VERSION}")
 overtone_room(api src/api PRIVATE overtone_study)
-target_compile_definitions(overtone_api PRIVATE OVERTONE_VERSION="${PROJECT_VERSION}")
 add_library(overtone::overtone ALIAS overtone_api)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)

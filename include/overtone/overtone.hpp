@@ -30,6 +30,7 @@ struct Plan {
   };
 
   std::string title;
+  std::string member;  ///< Its variant and its values of a sweep, if the case has those.
   long coordinates = 0;
   long elements = 0;
   std::vector<std::string> points;
@@ -37,8 +38,9 @@ struct Plan {
   double memory_bytes = 0.0;  ///< An estimate.
 };
 
-/// Reads and validates everything, as far as the prestress and the modes.
-[[nodiscard]] Plan check(const Case& input);
+/// Reads and validates everything, as far as the prestress and the modes. There is a plan for each
+/// combination of a sweep and each variant.
+[[nodiscard]] std::vector<Plan> check(const Case& input);
 
 struct Progress {
   std::string task;    ///< The analysis under way.
@@ -51,7 +53,7 @@ enum class Device { automatic, cpu, cuda };
 struct RunOptions {
   /// By default, "results" beside the case. Several cases get a subfolder each.
   std::optional<std::filesystem::path> folder;
-  std::vector<std::string> only;  ///< The analyses to run; all if it is empty.
+  std::vector<std::string> only;  ///< These analyses and what they need; all if it is empty.
   std::optional<int> threads;     ///< By default, every core that the process may use.
   Device device = Device::automatic;
   bool fresh = false;  ///< Compute everything, whatever the folder holds.
@@ -59,20 +61,25 @@ struct RunOptions {
   std::function<void(const Progress&)> on_progress;
 };
 
-/// What came of one case. The analyses' arrays are left out; read_results gives them.
+/// What came of one case, or of one member of its sweep or variants. The analyses' large arrays are
+/// left out; read_results gives them.
 struct CaseRun {
   std::filesystem::path folder;
   Results results;
+  /// For the last member of a case that has several: the page that overlays them.
+  std::optional<std::filesystem::path> comparison;
 };
 
 /// Runs the cases, and writes their CSV files, results.h5, summary.json and report.html. All input
-/// is checked before anything is solved.
+/// is checked before anything is solved. A result that the folder holds for the same inputs is
+/// kept, and has the attribute "reused".
 std::vector<CaseRun> run(const std::vector<Case>& cases, const RunOptions& options = {});
 
 /// Opens the results.h5 of a run. `path` is that file or its folder.
 [[nodiscard]] Results read_results(const std::filesystem::path& path);
 
-/// Writes report.html again from the results.h5 in `folder`, and returns its path.
+/// Writes report.html again from the results in `folder`, and a study's comparison too. Returns its
+/// path.
 std::filesystem::path write_report(const std::filesystem::path& folder);
 
 }  // namespace overtone

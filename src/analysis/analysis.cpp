@@ -4,19 +4,27 @@
 
 namespace overtone::analysis {
 
-using Reader = std::unique_ptr<Analysis>(Parameters&, const Model&);
+using Reader = std::unique_ptr<Analysis>(Parameters&, const Setting&);
 
 // The registry of analyses. Each reader is in the file of its name.
-Reader read_modes, read_hbm;
+Reader read_modes, read_hbm, read_epmc, read_vprnm, read_peak, read_epmc_rom, read_vprnm_rom,
+    read_excitation;
 constexpr std::pair<std::string_view, Reader*> readers[] = {
-    {"modes", read_modes},
-    {"hbm", read_hbm},
+    {"modes", read_modes},         {"hbm", read_hbm},
+    {"epmc", read_epmc},           {"vprnm", read_vprnm},
+    {"peak", read_peak},           {"epmc_rom", read_epmc_rom},
+    {"vprnm_rom", read_vprnm_rom}, {"excitation", read_excitation},
 };
 
-std::unique_ptr<Analysis> read_analysis(Parameters& parameters, const Model& model) {
+std::unique_ptr<Analysis> read_analysis(Parameters& parameters, const Setting& setting) {
   Parameters::Words types;
   for (const auto& [type, reader] : readers) types.push_back(type);
-  return readers[parameters.choice("type", types)].second(parameters, model);
+  return readers[parameters.choice("type", types)].second(parameters, setting);
+}
+
+void stop(AnalysisResult& result, const std::string& reason) {
+  result.status = Status::stopped;
+  result.reason += (result.reason.empty() ? "" : " ") + reason;
 }
 
 void append_part(AnalysisResult& whole, AnalysisResult part) {
@@ -27,16 +35,13 @@ void append_part(AnalysisResult& whole, AnalysisResult part) {
     append(whole.columns[i].values, part.columns[i].values);
   }
   for (auto& [name, array] : whole.arrays) {
-    // An array of rank 1 describes the analysis. The others have a first index that counts rows.
+    // An array of rank 1 describes the analysis. The others grow along their first index.
     if (array.shape.size() == 1) continue;
     const Array& more = part.arrays.at(name);
     array.shape[0] += more.shape[0];
     append(array.values, more.values);
   }
-  if (part.status == Status::stopped) {
-    whole.status = Status::stopped;
-    whole.reason += (whole.reason.empty() ? "" : " ") + part.reason;
-  }
+  if (part.status == Status::stopped) stop(whole, part.reason);
   for (std::string& warning : part.warnings) {
     if (std::ranges::count(whole.warnings, warning) == 0)
       whole.warnings.push_back(std::move(warning));

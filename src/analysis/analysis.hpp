@@ -17,9 +17,13 @@ struct System;
 
 namespace overtone::analysis {
 
+struct Outline;
+
 /// What a running analysis can reach.
 struct Context {
-  const solve::System& system;
+  const solve::System* system;  ///< May be null unless the analysis `needs_system`.
+  /// The result of an analysis that this one required when it was read.
+  std::function<const AnalysisResult&(const std::string&)> result_of;
   /// Takes the finished share of the running part, from 0 to 1. It returns false to cancel.
   std::function<bool(double)> progress;
 };
@@ -31,8 +35,17 @@ class Analysis {
   /// One line on what it will compute.
   [[nodiscard]] virtual std::string describe() const = 0;
 
+  /// What an analysis that builds on this one may know of it; null if none can.
+  [[nodiscard]] virtual const Outline* outline() const { return nullptr; }
+
   /// About what it holds at most, results included [bytes].
   [[nodiscard]] virtual double memory() const { return 0.0; }
+
+  /// False for one that is a function of other results alone.
+  [[nodiscard]] virtual bool needs_system() const { return true; }
+
+  /// Throws ModelError, with a key of its own table, for what only the modes can show.
+  virtual void check(const solve::System&) const {}
 
   /// It runs in this many independent parts, such as its levels, whose rows are then joined.
   [[nodiscard]] virtual int parts() const { return 1; }
@@ -41,10 +54,21 @@ class Analysis {
   [[nodiscard]] virtual AnalysisResult run(int part, const Context& context) const = 0;
 };
 
-/// Reads the key `type` and that type's keys. `model` must outlive the analysis.
-[[nodiscard]] std::unique_ptr<Analysis> read_analysis(Parameters& parameters, const Model& model);
+/// What an analysis can reach while it is read.
+struct Setting {
+  const Model& model;  ///< It outlives the analysis.
+  /// The analysis that `key` names, which must have one of `types`. It will run first.
+  std::function<const Analysis&(std::string_view key, const Parameters::Words& types)> require;
+};
+
+/// Reads the key `type` and that type's keys.
+[[nodiscard]] std::unique_ptr<Analysis> read_analysis(Parameters& parameters,
+                                                      const Setting& setting);
 
 /// Appends the rows of a later part, and whatever else it has to say.
 void append_part(AnalysisResult& whole, AnalysisResult part);
+
+/// Marks `result` as stopped, and adds a sentence to its reason.
+void stop(AnalysisResult& result, const std::string& reason);
 
 }  // namespace overtone::analysis

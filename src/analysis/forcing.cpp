@@ -15,7 +15,7 @@ constexpr std::string_view quantities[] = {"displacement", "velocity", "accelera
 
 }  // namespace
 
-Forcing::Forcing(Parameters& parameters, const Model& model) : model_(model) {
+Forcing::Forcing(Parameters& parameters, const Model& model) : model_(&model) {
   if (!model.harmonic_load) {
     parameters.reject("", "needs a harmonic load, but the case has none.",
                       "Under [load], set harmonic to a vector or to a point's name.");
@@ -32,11 +32,11 @@ Forcing::Forcing(Parameters& parameters, const Model& model) : model_(model) {
 }
 
 std::string Forcing::level_unit() const {
-  return point_ ? model_.units.motion(derivative_) : std::string(model_.units.force);
+  return point_ ? model_->units.motion(derivative_) : std::string(model_->units.force);
 }
 
 std::string Forcing::describe() const {
-  return point_ ? fmt::format("{} at {}", quantities[derivative_], model_.points[*point_].name)
+  return point_ ? fmt::format("{} at {}", quantities[derivative_], model_->points[*point_].name)
                 : "force";
 }
 
@@ -65,11 +65,18 @@ solve::Equations Forcing::equations(const solve::Balance& balance) const {
       .with(Scalar::force_sine, solve::plane(normal, 0.0));
 }
 
+Relocator Forcing::relocator() const {
+  return [*this](const solve::Balance& balance, const State& state, int harmonic) {
+    return harmonic == 1 && !point_ ? holding_phase(equations(balance), balance.harmonics(), state)
+                                    : equations(balance);
+  };
+}
+
 std::vector<Column> Forcing::columns() const {
   return {{"level", level_unit()},
           {"omega", "rad/s"},
           {"frequency_hz", "Hz"},
-          {"force", std::string(model_.units.force)}};
+          {"force", std::string(model_->units.force)}};
 }
 
 std::vector<double> Forcing::values(const State& state, double hertz) const {
@@ -87,7 +94,7 @@ solve::Curves Forcing::curves(const Harmonics& harmonics) const {
 
 void Forcing::label(AnalysisResult& result) const {
   if (!point_) return;
-  result.attributes["control_point"] = model_.points[*point_].name;
+  result.attributes["control_point"] = model_->points[*point_].name;
   result.attributes["control_quantity"] = quantities[derivative_];
 }
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "analysis/error_estimates.hpp"
 #include "overtone/results.hpp"
 #include "solve/continuation.hpp"
 
@@ -15,12 +16,18 @@ class Forcing {
   Forcing(Parameters& parameters, const Model& model);
 
   [[nodiscard]] bool is_controlled() const { return point_.has_value(); }
+  [[nodiscard]] std::optional<Index> point() const { return point_; }
+  /// 0 for displacement, 1 for velocity, 2 for acceleration.
+  [[nodiscard]] int derivative() const { return derivative_; }
   [[nodiscard]] std::string level_unit() const;
   [[nodiscard]] std::string describe() const;
 
   /// The equations that tie the force to the level. A constant force is a pure cosine, and so is a
   /// controlled displacement.
   [[nodiscard]] solve::Equations equations(const solve::Balance& balance) const;
+
+  /// For the error estimates of a frequency response.
+  [[nodiscard]] Relocator relocator() const;
 
   /// The columns level, omega, frequency_hz and force, and their values.
   [[nodiscard]] std::vector<Column> columns() const;
@@ -33,9 +40,9 @@ class Forcing {
   void label(AnalysisResult& result) const;
 
  private:
-  const Model& model_;
+  const Model* model_;
   std::optional<Index> point_;
-  int derivative_ = 0;  ///< 0 for displacement, 1 for velocity, 2 for acceleration.
+  int derivative_ = 0;
 };
 
 }  // namespace overtone::analysis

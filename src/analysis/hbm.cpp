@@ -2,9 +2,8 @@
 #include <fmt/format.h>
 
 #include "analysis/analysis.hpp"
-#include "analysis/forcing.hpp"
+#include "analysis/outline.hpp"
 #include "analysis/response_table.hpp"
-#include "analysis/settings.hpp"
 
 namespace overtone::analysis {
 namespace {
@@ -30,36 +29,35 @@ class Hbm final : public Analysis {
  public:
   Hbm(Parameters& parameters, const Model& model)
       : model_(model),
-        forcing_(parameters, model),
-        cycle_(read_cycle(parameters, model)),
-        levels_(parameters.numbers("levels", Bound::not_negative)),
-        range_(read_frequency_range(parameters)) {
-    if (levels_.empty()) parameters.reject("levels", "is empty.", "Give at least one level.");
-  }
+        outline_{read_cycle(parameters, model), Forcing(parameters, model)},
+        levels_(read_levels(parameters, Bound::not_negative)),
+        range_(read_frequency_range(parameters)),
+        estimates_errors_(parameters.flag_or("estimate_errors", true)) {}
 
   [[nodiscard]] std::string describe() const override {
-    return fmt::format("{} of {} {}; {}", counted(levels_.size(), "level"), forcing_.describe(),
-                       range_.describe(), describe_cycle(cycle_));
+    return fmt::format("{} of {} {}; {}", counted(levels_.size(), "level"),
+                       outline_.forcing->describe(), range_.describe(),
+                       describe_cycle(outline_.cycle));
   }
-
+  [[nodiscard]] const Outline* outline() const override { return &outline_; }
   [[nodiscard]] double memory() const override {
-    return periodic_memory(model_, cycle_,
+    return periodic_memory(model_, outline_.cycle,
                            parts() * (200.0 + static_cast<double>(range_.omega.stops.size())));
   }
-
   [[nodiscard]] int parts() const override { return static_cast<int>(levels_.size()); }
 
   [[nodiscard]] AnalysisResult run(int part, const Context& context) const override {
-    solve::Balance balance(context.system, cycle_);
+    solve::Balance balance(*context.system, outline_.cycle);
     solve::Newton newton(balance);
+    const Forcing& forcing = *outline_.forcing;
     const Range& range = range_.omega;
-    const solve::Path path{forcing_.equations(balance),
+    const solve::Path path{forcing.equations(balance),
                            Scalar::omega,
                            range.from,
                            range.to,
                            range.stops,
-                           resonances(context.system, cycle_.harmonics, range),
-                           forcing_.curves(cycle_.harmonics)};
+                           resonances(*context.system, balance.harmonics(), range),
+                           forcing.curves(balance.harmonics())};
     const auto start = [&](double omega) {
       solve::State wanted = balance.rest();
       wanted[Scalar::omega] = omega;
@@ -71,39 +69,36 @@ class Hbm final : public Analysis {
           return context.progress(range.share(row.state[Scalar::omega]));
         });
 
-    ResponseTable table(context.system, cycle_, forcing_.columns());
-    for (std::size_t piece = 0; piece < sweep.pieces.size(); ++piece) {
-      for (const solve::Solution& row : sweep.pieces[piece]) {
-        table.add(forcing_.values(row.state, range_.hertz(row.state[Scalar::omega])), row,
-                  static_cast<int>(piece) + 1);
-      }
-    }
-    AnalysisResult result = std::move(table).finish();
-    forcing_.label(result);
+    ResponseTable table(balance, forcing.columns());
+    table.add_pieces(sweep.pieces, [&](const solve::State& state) {
+      return forcing.values(state, range_.hertz(state[Scalar::omega]));
+    });
+    AnalysisResult result = std::move(table).finish(newton);
+    forcing.label(result);
     result.attributes["frequency_unit"] = range_.unit();
-    result.newton_iterations = newton.counts().iterations;
     if (sweep.failure) {
-      result.status = Status::stopped;
-      result.reason = fmt::format("At level {}, {}", levels_[part],
-                                  explain(*sweep.failure, range_.place(sweep.failure->at)));
+      stop(result, fmt::format("At level {}, {}", levels_[part],
+                               explain(*sweep.failure, range_.place(sweep.failure->at))));
     }
+    if (estimates_errors_)
+      estimate_errors(balance, find_resonances(balance, sweep.pieces), forcing.relocator(), result);
     return result;
   }
 
  private:
   const Model& model_;
-  Forcing forcing_;
-  Cycle cycle_;
+  Outline outline_;
   std::vector<double> levels_;
   FrequencyRange range_;
+  bool estimates_errors_;
 };
 
 }  // namespace
 
-std::unique_ptr<Analysis> read_hbm(Parameters& parameters, const Model& model) {
-  parameters.expect(
-      {"levels", "omega", "frequency_hz", "stops", "control", "harmonics", "samples"});
-  return std::make_unique<Hbm>(parameters, model);
+std::unique_ptr<Analysis> read_hbm(Parameters& parameters, const Setting& setting) {
+  parameters.expect({"levels", "omega", "frequency_hz", "stops", "control", "harmonics", "samples",
+                     "estimate_errors"});
+  return std::make_unique<Hbm>(parameters, setting.model);
 }
 
 }  // namespace overtone::analysis

@@ -22,7 +22,7 @@ class Modes final : public Analysis {
   }
 
   [[nodiscard]] AnalysisResult run(int, const Context& context) const override {
-    const solve::System& system = context.system;
+    const solve::System& system = *context.system;
     const std::vector<solve::Mode>& modes = system.structure->modes();
     const std::string unit = fmt::format("1/{}", system.model.units.root_mass);
     Table table({{"mode"}, {"omega", "rad/s"}, {"frequency_hz", "Hz"}, {"zeta"}});
@@ -66,7 +66,7 @@ class Modes final : public Analysis {
 
 }  // namespace
 
-std::unique_ptr<Analysis> read_modes(Parameters& parameters, const Model&) {
+std::unique_ptr<Analysis> read_modes(Parameters& parameters, const Setting&) {
   return std::make_unique<Modes>(parameters);
 }
 

@@ -2,59 +2,67 @@
 
 #include <fmt/format.h>
 
+#include "analysis/interface_maps.hpp"
 #include "analysis/waveform.hpp"
 
 namespace overtone::analysis {
 
 using solve::Scalar;
 
-ResponseTable::ResponseTable(const solve::System& system, const Cycle& cycle,
-                             std::vector<Column> leading)
-    : system_(system), cycle_(cycle), table_(std::move(leading)) {
-  const Model& model = system.model;
-  const std::string length(model.units.length);
-  for (const Point& point : model.points) {
-    for (const auto& [order, first, width] : cycle.harmonics) {
-      table_.add_column(fmt::format("{}_h{}", point.name, order), length);
-      if (order > 0) table_.add_column(fmt::format("{}_h{}_phase", point.name, order), "rad");
-    }
-    table_.add_column(point.name + "_peak", length);
-  }
-  table_.add_column("residual", "");
-  table_.add_column("branch", "");
-  table_.add_array("coefficients", length, {cycle.harmonics.coefficients(), model.size()});
-  table_.add_array("load", std::string(model.units.force), {2});
+ResponseTable::ResponseTable(solve::Balance& balance, std::vector<Column> leading)
+    : balance_(balance),
+      table_(balance.system().model, balance.harmonics(), std::move(leading),
+             {"residual", "branch"}) {
+  const Model& model = balance.system().model;
+  const Units& units = model.units;
+  table_.add_array("coefficients", units.motion(0),
+                   {balance.harmonics().coefficients(), model.size()});
+  if (!has_mesh(model)) return;
+  table_.add_array("pressure", units.pressure(), {model.element_count()});
+  table_.add_array("slip", units.motion(0), {model.element_count()});
+  table_.add_array("dissipation", fmt::format("{0} {1}/{1}^2", units.force, units.length),
+                   {model.element_count()});
 }
 
 void ResponseTable::add(std::vector<double> leading, const solve::Solution& solution, int branch) {
+  const solve::System& system = balance_.system();
   const solve::State& state = solution.state;
-  Matrix coefficients = system_.structure->to_model(state.motion);
-  if (cycle_.harmonics.has_mean()) coefficients.col(0) += system_.prestress.displacement;
-  const Eigen::Vector2d load(state[Scalar::force_cosine], state[Scalar::force_sine]);
-
-  std::vector<double> row = std::move(leading);
-  for (const Point& point : system_.model.points) {
-    const Waveform waveform(cycle_.harmonics, coefficients.transpose() * point.row);
-    for (const auto& [order, first, width] : cycle_.harmonics) {
-      row.push_back(waveform.amplitude(order));
-      if (order > 0) row.push_back(waveform.phase(order, std::atan2(load[1], load[0])));
-    }
-    row.push_back(waveform.peak());
-  }
-  row.push_back(solution.residual);
-  row.push_back(branch);
-  table_.add_row(row);
+  Matrix coefficients = system.structure->to_model(state.motion);
+  if (balance_.harmonics().has_mean()) coefficients.col(0) += system.prestress.displacement;
+  Matrix at_points(system.points.rows(), coefficients.cols());
+  for (Index i = 0; i < at_points.rows(); ++i)
+    at_points.row(i) = system.model.points[i].row.transpose() * coefficients;
+  table_.add_motion(std::move(leading), at_points,
+                    {state[Scalar::force_cosine], state[Scalar::force_sine]},
+                    {solution.residual, static_cast<double>(branch)});
   table_.append_to("coefficients", coefficients);
-  table_.append_to("load", load);
+  if (!has_mesh(system.model)) return;
+  const auto [pressure, slip, dissipation] = map_interfaces(balance_, state);
+  table_.append_to("pressure", pressure);
+  table_.append_to("slip", slip);
+  table_.append_to("dissipation", dissipation);
 }
 
-AnalysisResult ResponseTable::finish() && {
+void ResponseTable::add_pieces(
+    const std::vector<std::vector<solve::Solution>>& pieces,
+    const std::function<std::vector<double>(const solve::State&)>& leading) {
+  std::size_t rows = 0;
+  for (const auto& piece : pieces) rows += piece.size();
+  table_.reserve("coefficients", rows);
+  for (int piece = 0; piece < std::ssize(pieces); ++piece) {
+    for (const solve::Solution& row : pieces[piece]) add(leading(row.state), row, piece + 1);
+  }
+}
+
+AnalysisResult ResponseTable::finish(const solve::Newton& newton) && {
   AnalysisResult result = std::move(table_).finish();
-  Array& orders = result.arrays["harmonics"];
-  for (const auto& slot : cycle_.harmonics) orders.values.push_back(slot.order);
-  orders.shape = {orders.values.size()};
-  result.attributes["samples"] = std::to_string(cycle_.samples);
+  result.attributes["samples"] = std::to_string(balance_.cycle().samples);
+  result.newton_iterations = newton.counts().iterations;
   return result;
+}
+
+solve::Reading frequency_reading(double omega, double linear_omega, double zeta) {
+  return {omega - linear_omega, 2.0 * std::max(zeta, 1e-4) * omega, true};
 }
 
 std::vector<solve::Reading> point_readings(const Harmonics& harmonics, const Matrix& at_points) {

@@ -1,28 +1,34 @@
 #pragma once
 
-#include "analysis/table.hpp"
+#include "analysis/motion_table.hpp"
 #include "solve/drawing.hpp"
 #include "solve/sweep.hpp"
 
 namespace overtone::analysis {
 
-/// The table of an analysis whose rows are periodic motions: its own leading columns, then every
-/// harmonic of every point.
+/// The table of an analysis whose rows are solutions of a harmonic balance.
 class ResponseTable {
  public:
-  /// `system` must outlive it.
-  ResponseTable(const solve::System& system, const Cycle& cycle, std::vector<Column> leading);
+  /// `balance` must outlive it.
+  ResponseTable(solve::Balance& balance, std::vector<Column> leading);
 
   /// `branch` numbers the connected pieces of one curve, from 1.
   void add(std::vector<double> leading, const solve::Solution& solution, int branch);
 
-  [[nodiscard]] AnalysisResult finish() &&;
+  void add_pieces(const std::vector<std::vector<solve::Solution>>& pieces,
+                  const std::function<std::vector<double>(const solve::State&)>& leading);
+
+  /// `newton` found the rows.
+  [[nodiscard]] AnalysisResult finish(const solve::Newton& newton) &&;
 
  private:
-  const solve::System& system_;
-  Cycle cycle_;
-  Table table_;
+  solve::Balance& balance_;
+  MotionTable table_;
 };
+
+/// The frequency of a backbone, resolved to a small part of the width that `zeta` gives a
+/// resonance.
+[[nodiscard]] solve::Reading frequency_reading(double omega, double linear_omega, double zeta);
 
 /// The amplitudes and peaks of all points, for the continuation to resolve.
 [[nodiscard]] std::vector<solve::Reading> point_readings(const Harmonics& harmonics,

@@ -13,8 +13,6 @@ namespace overtone::analysis {
 namespace {
 
 constexpr int highest_harmonic = 1'000'000;
-/// The kernels index a period's tables with 32 bits.
-constexpr double largest_table = 1 << 28;
 
 Harmonics read_harmonics(Parameters& parameters) {
   if (parameters.is_number("harmonics")) {
@@ -57,7 +55,7 @@ Cycle read_cycle(Parameters& parameters, const Model& model, int usual_highest) 
                       fmt::format("Give at least {}; {} is usual.", least, usual));
   }
   require_memory(parameters, "samples", periodic_memory(model, cycle, 100), "Use fewer samples.");
-  if (cycle.samples * (cycle.harmonics.coefficients() + 8.0) > largest_table) {
+  if (!fits_kernels(cycle)) {
     parameters.reject("samples", "times the number of coefficients is above the limit of 2^28.",
                       "Use fewer samples or harmonics.");
   }
@@ -69,6 +67,46 @@ double periodic_memory(const Model& model, const Cycle& cycle, double rows) {
   const double solution =
       sizeof(double) * static_cast<double>(model.size()) * cycle.harmonics.coefficients();
   return kernels::cpu_backend_memory(model.groups, cycle) + solution * (2.0 * rows + 200.0);
+}
+
+double periodic_memory(const Model& model, const Cycle& cycle, const Range& range) {
+  return periodic_memory(model, cycle, 200.0 + static_cast<double>(range.stops.size()));
+}
+
+bool fits_kernels(const Cycle& cycle) {
+  return cycle.samples * (cycle.harmonics.coefficients() + 8.0) <= 1 << 28;
+}
+
+Index read_mode(Parameters& parameters, const Model& model) {
+  return parameters.integer("mode", 1, static_cast<int>(model.size())) - 1;
+}
+
+void check_mode(const solve::System& system, Index mode) {
+  const std::vector<solve::Mode>& modes = system.structure->modes();
+  if (mode < std::ssize(modes) && !std::isnan(modes[mode].omega)) return;
+  throw ModelError(
+      "mode", fmt::format("is {}, but the structure has no such vibration.", mode + 1),
+      fmt::format("Choose a stable mode from 1 to {}; rigid and massless ones do not count.",
+                  modes.size()));
+}
+
+std::optional<std::string> why_elements_miss(const solve::System& system, Index mode) {
+  const SparseMatrix& from_elements = system.model.from_elements;
+  const Vector shape = system.structure->to_model(system.structure->shape(mode));
+  const Vector reach = from_elements.cwiseAbs().transpose() * shape.cwiseAbs();
+  if ((from_elements.transpose() * shape).norm() >
+      1e-8 * reach.norm() + 1e-13 * from_elements.norm() * shape.norm())
+    return std::nullopt;
+  return fmt::format(
+      "Mode {} is not excited at any level: it deforms no nonlinear element, so their forces do no "
+      "work on it and it has no superharmonic resonance.",
+      mode + 1);
+}
+
+std::vector<double> read_levels(Parameters& parameters, Bound bound) {
+  std::vector<double> levels = parameters.numbers("levels", bound);
+  if (levels.empty()) parameters.reject("levels", "is empty.", "Give at least one level.");
+  return levels;
 }
 
 std::string describe_cycle(const Cycle& cycle) {
@@ -96,6 +134,10 @@ Index read_point(Parameters& parameters, std::string_view key, const Model& mode
 
 double Range::share(double value) const {
   return from == to ? 1.0 : std::clamp((value - from) / (to - from), 0.0, 1.0);
+}
+
+double Range::log_share(double value) const {
+  return Range{std::log(from), std::log(to)}.share(std::log(value));
 }
 
 Range read_range(Parameters& parameters, std::string_view key) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "kernels/harmonics.hpp"
-#include "model/model.hpp"
+#include "solve/system.hpp"
 
 // The keys that several analyses share.
 namespace overtone::analysis {
@@ -14,6 +14,21 @@ namespace overtone::analysis {
 
 /// About what a solver and `rows` solutions take [bytes].
 [[nodiscard]] double periodic_memory(const Model& model, const Cycle& cycle, double rows);
+
+/// The kernels index a period's tables with 32 bits.
+[[nodiscard]] bool fits_kernels(const Cycle& cycle);
+
+/// Reads `mode`, and counts it from 0.
+[[nodiscard]] Index read_mode(Parameters& parameters, const Model& model);
+
+/// Throws ModelError unless the structure has that mode, and it is stable.
+void check_mode(const solve::System& system, Index mode);
+
+/// A sentence on why no force of the elements can excite the mode, if that is so.
+[[nodiscard]] std::optional<std::string> why_elements_miss(const solve::System& system, Index mode);
+
+/// Reads `levels` as a list that is not empty.
+[[nodiscard]] std::vector<double> read_levels(Parameters& parameters, Bound bound);
 
 /// Such as "harmonics 0 to 9, 128 samples".
 [[nodiscard]] std::string describe_cycle(const Cycle& cycle);
@@ -32,9 +47,14 @@ struct Range {
 
   /// How much of the range lies before `value`, from 0 to 1.
   [[nodiscard]] double share(double value) const;
+  /// The same on a logarithmic scale.
+  [[nodiscard]] double log_share(double value) const;
 };
 
 [[nodiscard]] Range read_range(Parameters& parameters, std::string_view key);
+
+/// periodic_memory for one branch over `range`.
+[[nodiscard]] double periodic_memory(const Model& model, const Cycle& cycle, const Range& range);
 
 /// A range given as `omega` or as `frequency_hz`.
 struct FrequencyRange {

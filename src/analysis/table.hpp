@@ -1,6 +1,7 @@
 #pragma once
 
 #include <numbers>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,13 @@ class Table {
     Array& array = result_.arrays.at(name);
     ++array.shape[0];
     array.values.insert(array.values.end(), slice.data(), slice.data() + slice.size());
+  }
+
+  /// Sets aside room for `rows` slices, where doubling a large array would waste memory.
+  void reserve(const std::string& name, std::size_t rows) {
+    Array& array = result_.arrays.at(name);
+    array.values.reserve(
+        std::accumulate(array.shape.begin() + 1, array.shape.end(), rows, std::multiplies()));
   }
 
   [[nodiscard]] AnalysisResult finish() && {

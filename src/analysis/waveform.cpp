@@ -52,17 +52,25 @@ double Waveform::phase(int order, double reference) const {
 }
 
 double Waveform::peak() const {
-  const int samples = 8 * harmonics_.highest();
+  // While harmonic 1 rules the curvature, there is one extremum near each of its own two.
+  double others = 0.0;
+  for (const auto& slot : harmonics_) {
+    if (slot.order > 1) others += slot.order * (slot.order * amplitude(slot.order));
+  }
+  const bool is_nearly_harmonic = others < 0.3 * amplitude(1);
+  const int cosine = harmonics_.cosine(1);
+  const double offset = std::atan2(coefficients_[cosine + 1], coefficients_[cosine]);
+  const int samples = is_nearly_harmonic ? 2 : 8 * harmonics_.highest();
   const double spacing = 2.0 * pi / samples;
   double largest = 0.0;
   for (int j = 0; j < samples; ++j) {
     // Newton's method, from each sample that has an extremum within one spacing.
-    double angle = j * spacing;
+    double angle = offset + j * spacing;
     for (int iteration = 0; iteration < 8; ++iteration) {
       const Swing swing = swing_at(harmonics_, coefficients_, angle);
       largest = std::max(largest, std::abs(swing.value));
       const double step = swing.slope / swing.curvature;
-      if (!(std::abs(step) < spacing) || std::abs(step) < 1e-9) break;
+      if (!(std::abs(step) < spacing) || std::abs(step) < 1e-7) break;
       angle -= step;
     }
   }

@@ -6,8 +6,9 @@
 #include "io/results/result_files.hpp"
 #include "report/report.hpp"
 #include "solve/petsc.hpp"
-#include "study/folders.hpp"
+#include "study/comparison.hpp"
 #include "study/job.hpp"
+#include "study/study.hpp"
 
 namespace overtone {
 namespace {
@@ -49,39 +50,25 @@ void start_solver(const RunOptions& options) {
 
 std::string version() { return OVERTONE_VERSION; }
 
-Plan check(const Case& input) {
-  study::Job job(input, {});
-  job.prepare();
-  return job.plan();
+std::vector<Plan> check(const Case& input) {
+  const RunOptions options;
+  study::SystemCache systems;
+  std::vector<Plan> plans;
+  std::optional<study::Job> previous;  // Keeps its system for the next, which may share it.
+  for (const io::Member& member : io::read_family(input).members) {
+    study::Job job(input, member, std::nullopt, options, systems);
+    job.prepare();
+    plans.push_back(job.plan());
+    previous.emplace(std::move(job));
+  }
+  return plans;
 }
 
 std::vector<CaseRun> run(const std::vector<Case>& cases, const RunOptions& options) {
   const ThreadCount threads(options.threads);
-  std::vector<std::unique_ptr<study::Job>> jobs;
-  std::vector<fs::path> files;
-  int tasks = 0;
-  for (const Case& input : cases) {
-    const study::Job& job = *jobs.emplace_back(std::make_unique<study::Job>(input, options.only));
-    files.push_back(job.file().path());
-    tasks += job.tasks();
-    if (job.tasks() == 0) {
-      throw InputError(files.back().string(), "The case has no analysis to run.",
-                       "Add one, such as [analysis.modes] with type = \"modes\".");
-    }
-  }
   start_solver(options);
-  for (const auto& job : jobs) job->prepare();
-  const std::vector<fs::path> folders = study::result_folders(files, options.folder);
-  for (const fs::path& folder : folders) study::make_writable(folder);
-
-  const Results common{.version = version(), .device = "cpu", .threads = omp_get_max_threads()};
-  study::ProgressMeter meter(tasks, options.on_progress);
-  std::vector<CaseRun> runs;
-  for (std::size_t i = 0; i < jobs.size(); ++i) {
-    runs.push_back({folders[i], jobs[i]->run(folders[i], common, meter)});
-    for (AnalysisResult& analysis : runs.back().results.analyses) analysis.arrays.clear();
-  }
-  return runs;
+  return study::run_study(
+      cases, options, {.version = version(), .device = "cpu", .threads = omp_get_max_threads()});
 }
 
 Results read_results(const fs::path& path) {
@@ -91,7 +78,8 @@ Results read_results(const fs::path& path) {
 
 fs::path write_report(const fs::path& folder) {
   fs::path page = folder / "report.html";
-  io::write_text(page, report::render(io::read_hdf5(folder / "results.h5")));
+  if (study::rewrite_comparison(folder) != page)
+    io::write_text(page, report::render(io::read_hdf5(folder / "results.h5")));
   return page;
 }
 

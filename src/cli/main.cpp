@@ -36,7 +36,8 @@ int dispatch(int count, char** words) {
   bool quiet = false;
   run->add_option("-o,--output", options.folder,
                   "Folder for the results (default: results, beside the case)");
-  run->add_option("--only", options.only, "Run only this analysis")->allow_extra_args(false);
+  run->add_option("--only", options.only, "Run only this analysis and what it needs")
+      ->allow_extra_args(false);
   run->add_option("--threads", options.threads, "Threads to use (default: every core)");
   run->add_option("--device", device, "Where the contact kernels run")
       ->check(CLI::IsMember({"auto", "cpu", "cuda"}));

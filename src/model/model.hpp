@@ -63,6 +63,23 @@ struct Model {
   SparseMatrix from_elements;      ///< T
 
   [[nodiscard]] Index size() const { return mass.rows(); }
+
+  [[nodiscard]] Index element_count() const {
+    Index count = 0;
+    for (const kernels::ElementGroup& group : groups) count += group.count();
+    return count;
+  }
+
+  /// Calls `visit(element, first_row, rows)` for each element, with its place among the rows of Q.
+  template <class Visit>
+  void for_each_element(const Visit& visit) const {
+    Index element = 0;
+    Index row = 0;
+    for (const kernels::ElementGroup& group : groups) {
+      const int rows = group.element_size();
+      for (int i = 0; i < group.count(); ++i, row += rows) visit(element++, row, rows);
+    }
+  }
 };
 
 /// A fault in a case that shows only once its matrices are factorised. Whoever read the case turns

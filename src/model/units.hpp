@@ -13,6 +13,10 @@ struct Units {
   std::string_view force;
   std::string_view root_mass;
 
+  [[nodiscard]] std::string pressure() const {
+    return std::string(force) + "/" + std::string(length) + "^2";
+  }
+
   /// Of a displacement's derivative of the given order with respect to time.
   [[nodiscard]] std::string motion(int order) const {
     return std::string(length) + std::array{"", "/s", "/s^2"}.at(order);

@@ -15,7 +15,9 @@ struct Arc {
   [[nodiscard]] State at(double position) const {
     const auto [a, b, c, d] = weights(position);
     return {a * from.motion + b * to.motion + c * from_slope.motion + d * to_slope.motion,
-            a * from.scalars + b * to.scalars + c * from_slope.scalars + d * to_slope.scalars};
+            // In this form a scalar that is fixed keeps its value to the last bit.
+            from.scalars + b * (to.scalars - from.scalars) + c * from_slope.scalars +
+                d * to_slope.scalars};
   }
 
   /// The positions in (0, 1] at which `scalar` passes `value`, rising. Beside a fold there are two.

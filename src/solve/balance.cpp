@@ -14,6 +14,12 @@ State Balance::rest() const {
   return {Matrix::Zero(system_.structure->size(), harmonics().coefficients())};
 }
 
+Matrix Balance::element_forces(const Matrix& local_motion, double omega) {
+  Matrix force(local_motion.rows(), local_motion.cols());
+  backend_->evaluate(entries(local_motion), omega, entries(force));
+  return force;
+}
+
 Matrix Balance::residual(const State& state, bool linearise) {
   const Structure& structure = *system_.structure;
   const double omega = state[Scalar::omega];
@@ -24,7 +30,7 @@ Matrix Balance::residual(const State& state, bool linearise) {
     local_by_omega_.resizeLike(local);
     backend_->linearise(entries(local), omega, entries(force), entries(local_by_omega_));
   } else {
-    backend_->evaluate(entries(local), omega, entries(force));
+    force = element_forces(local, omega);
   }
   if (harmonics().has_mean()) force.col(0) -= system_.prestress.local_force;
   force -= system_.prestress.stuck_stiffness.asDiagonal() * local;

@@ -28,6 +28,9 @@ class Balance {
   /// With `linearise`, also keeps the Jacobian at `state` for the functions below.
   [[nodiscard]] Matrix residual(const State& state, bool linearise);
 
+  /// The elements' own forces for their `local_motion` about the prestress.
+  [[nodiscard]] Matrix element_forces(const Matrix& local_motion, double omega);
+
   /// The Jacobian with respect to the motion, times `direction`.
   void multiply(const Structure::Columns& direction, Eigen::Ref<Matrix> product) const;
   /// The part of that which the elements add to the stuck structure, as local forces.

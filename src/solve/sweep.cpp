@@ -56,12 +56,20 @@ double farthest(const std::vector<Solution>& rows, Scalar parameter, double orig
 
 std::optional<Solution> find_response(Newton& newton, const Equations& equations,
                                       const State& wanted) {
-  Path rise{equations, Scalar::level, wanted[Scalar::level], wanted[Scalar::level]};
-  State lower = wanted;
+  return rise_to(newton, equations, wanted[Scalar::level], [&](double level) {
+    State lower = wanted;
+    lower[Scalar::level] = level;
+    return newton.solve(equations, newton.stuck_response(equations, lower), true);
+  });
+}
+
+std::optional<Solution> rise_to(Newton& newton, const Equations& equations, double level,
+                                const Starter& attempt) {
+  Path rise{equations, Scalar::level, level, level};
   std::optional<Solution> found;
   for (int decades = 0; decades <= 8 && !found; ++decades) {
-    rise.from = lower[Scalar::level] = wanted[Scalar::level] * std::pow(0.1, decades);
-    found = newton.solve(equations, newton.stuck_response(equations, lower), true);
+    rise.from = level * std::pow(0.1, decades);
+    found = attempt(rise.from);
   }
   if (!found) return std::nullopt;
   const Solution first = *found;

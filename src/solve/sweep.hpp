@@ -14,8 +14,13 @@ namespace overtone::solve {
 [[nodiscard]] std::optional<Solution> find_response(Newton& newton, const Equations& equations,
                                                     const State& wanted);
 
-/// Finds a solution at a value of the path's parameter.
+/// Tries to find a solution at a value of a parameter.
 using Starter = std::function<std::optional<Solution>(double)>;
+
+/// A solution at `level`: what `attempt` finds there, or else by continuation from the first of
+/// some ever lower levels at which it finds one.
+[[nodiscard]] std::optional<Solution> rise_to(Newton& newton, const Equations& equations,
+                                              double level, const Starter& attempt);
 
 /// Why a range was not covered, and at what value of the parameter.
 struct Failure {

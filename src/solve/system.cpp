@@ -1,5 +1,7 @@
 #include "solve/system.hpp"
 
+#include <fmt/format.h>
+
 #include <limits>
 
 #include "solve/lapack.hpp"
@@ -69,6 +71,14 @@ System::System(const Model& source) : model(source) {
   harmonic_load = structure->project(model.harmonic_load.value_or(Vector::Zero(model.size())));
   points.resize(std::ssize(model.points), structure->size());
   for (Index i = 0; i < points.rows(); ++i) points.row(i) = structure->project(model.points[i].row);
+
+  const std::vector<Mode>& modes = structure->modes();
+  const auto growing =
+      std::ranges::find_if(modes, [](const Mode& mode) { return mode.zeta < -1e-10; });
+  if (growing != modes.end()) {
+    warnings.push_back(fmt::format("model.damping gives mode {} the negative damping ratio {:.3g}.",
+                                   growing - modes.begin() + 1, growing->zeta));
+  }
 
   drifting_motions = find_drifting_motions(model, *structure, prestress.stuck_stiffness);
 

@@ -23,6 +23,8 @@ struct System {
   Matrix drifting_motions;
   /// The rounding that the prestress forces leave in any residual.
   double rounding = 0.0;
+  /// What a user should know of the model, in whole sentences.
+  std::vector<std::string> warnings;
 };
 
 }  // namespace overtone::solve

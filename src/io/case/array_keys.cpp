@@ -145,6 +145,13 @@ StoredMatrix read_referenced(Section& section, std::string_view key, toml::node&
   node.as_string()->get() = fs::absolute(reference.file).lexically_normal().string() +
                             (reference.name.empty() ? "" : ":" + reference.name) +
                             (reference.row ? fmt::format("[{}]", *reference.row) : "");
+  section.document().note_content(
+      node, Digest()
+                .add(fmt::format("{} {}", matrix.rows, reference.row.value_or(0)))
+                .add(matrix.values)
+                .add(matrix.row_indices)
+                .add(matrix.column_starts)
+                .text());
   if (!reference.row) return matrix;
   if (*reference.row < 1 || *reference.row > matrix.rows) {
     section.reject(

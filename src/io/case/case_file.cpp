@@ -14,48 +14,103 @@ namespace {
 /// A case may state the version of the format that it was written for.
 constexpr int format_version = 1;
 
-bool is_file_name(const std::string& name) {
-  const auto is_unfit = [](unsigned char letter) {
-    return letter < ' ' || letter == '/' || letter == '\\';
-  };
-  return !name.empty() && name.size() <= 200 && name[0] != '.' &&
-         std::ranges::none_of(name, is_unfit);
-}
-
-}  // namespace
-
-CaseFile::CaseFile(const std::filesystem::path& path, const std::vector<std::string>& overrides)
-    : document_(std::make_unique<Document>(path, overrides)),
-      top_(std::make_unique<Section>(*document_, document_->root(), "")) {
-  Section& top = *top_;
+void check_top(Section& top) {
   if (top.has("format_version") && top.number("format_version", Bound::positive) > format_version) {
     top.reject("format_version",
                fmt::format("is later than {}, which this program reads.", format_version),
                "Use a later release of overtone.");
   }
   top.expect({"format_version", "title", "units", "extends", "model", "points", "load", "forces",
-              "analysis"});
+              "analysis", "sweep", "variant"});
   if (top.has("extends"))
     top.reject("extends", "cannot be overridden.", "Set it in the case file.");
+}
+
+/// Adds what `key` holds, with tables in the order in which they were written, and arrays by their
+/// numbers wherever those came from.
+void add_to_digest(Section& section, const std::string& key, Digest& digest) {
+  const toml::node& node = section.node(key);
+  digest.add(key);
+  if (const std::string* content = section.document().content_of(node)) {
+    digest.add(*content);
+  } else if (node.is_table()) {
+    Section& table = section.table(key);
+    for (const std::string& inner : table.keys()) add_to_digest(table, inner, digest);
+    digest.add("}");
+  } else {
+    std::ostringstream text;
+    node.visit([&](const auto& value) { text << value; });
+    digest.add(text.str());
+  }
+}
+
+}  // namespace
+
+Family read_family(const Case& input) {
+  Document document(input.path, input.overrides);
+  Section top(document, document.root(), "");
+  check_top(top);
+  return {document.path(), list_members(top)};
+}
+
+CaseFile::CaseFile(const Case& input, const Member& member)
+    : document_(std::make_unique<Document>(input.path, input.overrides)),
+      top_(std::make_unique<Section>(*document_, document_->root(), "")) {
+  Section& top = *top_;
+  become_member(top, member);
+  check_top(top);
   title_ = top.has("title") ? top.text("title") : document_->path().string();
   model_ = std::make_unique<Model>(read_model(top));
-  if (top.has("analysis")) read_analyses(top.table("analysis"));
+  Digest digest;
+  for (const char* key : {"units", "model", "points", "load", "forces"}) {
+    if (top.has(key)) add_to_digest(top, key, digest);
+  }
+  model_hash_ = digest.text();
+  if (top.has("analysis")) {
+    Section& all = top.table("analysis");
+    // Analyses refer to those that they need, which must not move.
+    analyses_.reserve(all.keys().size());
+    for (const std::string& name : all.keys()) read_analysis(all, name);
+  }
   document_->root().insert_or_assign("format_version", format_version);
+  document_->close_data_files();
 }
 
 CaseFile::~CaseFile() = default;
 
-void CaseFile::read_analyses(Section& section) {
-  for (const std::string& name : section.keys()) {
-    if (!is_file_name(name)) {
-      section.reject(name, "cannot be the name of a file, as an analysis's must.",
-                     "Use at most 200 characters, with no slash and no leading dot.");
-    }
-    Section& table = section.table(name);
-    std::unique_ptr<analysis::Analysis> analysis = analysis::read_analysis(table, *model_);
-    analyses_.push_back({name, table.text("type"), std::move(analysis)});
-    require_memory(table, "", memory(), "Use fewer levels, stops or harmonics, or split the case.");
+const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& name) {
+  const auto known = std::ranges::find(analyses_, name, &NamedAnalysis::name);
+  if (known != analyses_.end()) return *known;
+  if (!is_file_name(name)) {
+    all.reject(name, "cannot be the name of a file, as an analysis's must.",
+               "Use at most 200 characters, with no slash and no leading dot.");
   }
+  Section& table = all.table(name);
+  NamedAnalysis named{name};
+  Digest digest;
+  digest.add(model_hash_);
+  // No type may require its own, directly or not, so this cannot go round in a circle.
+  const auto require = [&](std::string_view key,
+                           const Parameters::Words& types) -> const analysis::Analysis& {
+    const std::vector<std::string> names = all.keys();
+    const std::string& other = names[table.choice(key, {names.begin(), names.end()})];
+    if (const std::string type = all.table(other).text("type");
+        std::ranges::count(types, type) == 0) {
+      table.reject(key, fmt::format("names {}, whose type is {}.", other, type),
+                   fmt::format("Name an analysis of type {}.", fmt::join(types, " or ")));
+    }
+    const NamedAnalysis& needed = read_analysis(all, other);
+    named.needs.push_back(other);
+    digest.add(needed.hash);
+    return *needed.analysis;
+  };
+  named.analysis = analysis::read_analysis(table, {*model_, require});
+  named.type = table.text("type");
+  add_to_digest(all, name, digest);
+  named.hash = digest.text();
+  analyses_.push_back(std::move(named));
+  require_memory(table, "", memory(), "Use fewer levels, stops or harmonics, or split the case.");
+  return analyses_.back();
 }
 
 const std::filesystem::path& CaseFile::path() const { return document_->path(); }
@@ -72,8 +127,8 @@ double CaseFile::memory() const {
   return bytes;
 }
 
-void CaseFile::reject(const ModelError& error) const {
-  top_->reject_dotted(error.key, error.what(), error.remedy);
+void CaseFile::reject(const ModelError& error, const std::string& prefix) const {
+  top_->reject_dotted(prefix + error.key, error.what(), error.remedy);
 }
 
 }  // namespace overtone::io

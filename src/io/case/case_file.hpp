@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "analysis/analysis.hpp"
+#include "io/case/study_keys.hpp"
+#include "overtone/overtone.hpp"
 
 namespace overtone {
 struct ModelError;
@@ -14,19 +16,28 @@ struct ModelError;
 namespace overtone::io {
 
 class Document;
-class Section;
 
 struct NamedAnalysis {
   std::string name;
   std::string type;
   std::unique_ptr<analysis::Analysis> analysis;
+  std::vector<std::string> needs;  ///< The analyses whose results it reads.
+  /// Changes with anything that its result depends on: its keys, the model, and what it needs.
+  std::string hash;
 };
 
-/// A case, read in full. Every fault in it is an InputError.
+/// The file of a case, and the members that its sweep and variants make of it.
+struct Family {
+  std::filesystem::path path;
+  std::vector<Member> members;
+};
+
+[[nodiscard]] Family read_family(const Case& input);
+
+/// One member of a case, read in full. Every fault in it is an InputError.
 class CaseFile {
  public:
-  /// `path` is a TOML file, or a folder that holds case.toml. Each override is KEY=VALUE.
-  CaseFile(const std::filesystem::path& path, const std::vector<std::string>& overrides);
+  CaseFile(const Case& input, const Member& member);
   CaseFile(const CaseFile&) = delete;
   CaseFile& operator=(const CaseFile&) = delete;
   ~CaseFile();
@@ -34,7 +45,8 @@ class CaseFile {
   [[nodiscard]] const std::filesystem::path& path() const;
   [[nodiscard]] const std::string& title() const { return title_; }
   [[nodiscard]] const Model& model() const { return *model_; }
-  /// In the order in which they were written.
+  [[nodiscard]] const std::string& model_hash() const { return model_hash_; }
+  /// In the order in which they were written, but each after those that it needs.
   [[nodiscard]] const std::vector<NamedAnalysis>& analyses() const { return analyses_; }
 
   /// One TOML text that needs no other case, and names its data files in full.
@@ -43,16 +55,17 @@ class CaseFile {
   /// About what running it takes [bytes].
   [[nodiscard]] double memory() const;
 
-  /// Throws `error` as an InputError at the line of its key.
-  [[noreturn]] void reject(const ModelError& error) const;
+  /// Throws `error` as an InputError at the line of its key, which continues `prefix`.
+  [[noreturn]] void reject(const ModelError& error, const std::string& prefix = "") const;
 
  private:
-  void read_analyses(Section& section);
+  const NamedAnalysis& read_analysis(Section& all, const std::string& name);
 
   std::unique_ptr<Document> document_;
   std::unique_ptr<Section> top_;
   std::string title_;
   std::unique_ptr<Model> model_;
+  std::string model_hash_;
   std::vector<NamedAnalysis> analyses_;
 };
 

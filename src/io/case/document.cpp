@@ -134,10 +134,19 @@ std::tuple<std::size_t, unsigned, unsigned> Document::order(
 
 fs::path Document::locate(const toml::node& node, const std::string& name) const {
   const auto& source = node.source().path;
-  if (source && !source->starts_with(override_mark)) return fs::path(*source).parent_path() / name;
+  if (source && !is_override(node)) return fs::path(*source).parent_path() / name;
   // On the command line a path is one that the shell would complete, or else lies beside the case.
   std::error_code ignored;
   return fs::exists(name, ignored) ? fs::path(name) : path_.parent_path() / name;
+}
+
+bool Document::is_override(const toml::node& node) const {
+  return node.source().path && node.source().path->starts_with(override_mark);
+}
+
+const std::string* Document::content_of(const toml::node& node) const {
+  const auto found = contents_.find(&node);
+  return found == contents_.end() ? nullptr : &found->second;
 }
 
 const DataFile& Document::data_file(const fs::path& path) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "io/arrays/data_file.hpp"
+#include "io/case/digest.hpp"
 
 namespace overtone::io {
 
@@ -35,6 +36,18 @@ class Document {
   /// Each data file is opened once.
   [[nodiscard]] const DataFile& data_file(const std::filesystem::path& path);
 
+  void close_data_files() { data_files_.clear(); }
+
+  /// Whether `node` comes from an override.
+  [[nodiscard]] bool is_override(const toml::node& node) const;
+
+  /// Notes a hash of the array that `node` names in a file, and gives it back; null if there is
+  /// none.
+  void note_content(const toml::node& node, std::string hash) {
+    contents_[&node] = std::move(hash);
+  }
+  [[nodiscard]] const std::string* content_of(const toml::node& node) const;
+
  private:
   void merge_file(const std::filesystem::path& path, std::vector<std::filesystem::path> extenders);
   void apply_override(const std::string& assignment);
@@ -43,6 +56,7 @@ class Document {
   toml::table root_;
   std::vector<std::string> layers_;  ///< The source of each, from the first to the last.
   std::map<std::filesystem::path, std::unique_ptr<DataFile>> data_files_;
+  std::map<const toml::node*, std::string> contents_;
 };
 
 }  // namespace overtone::io

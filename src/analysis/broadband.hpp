@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+
+#include "kernels/backend.hpp"
+#include "solve/system.hpp"
+
+namespace overtone::analysis {
+
+/// What excites harmonic n from within: the elements' forces at that harmonic when they see only
+/// the harmonics below it. Porter and Brake's F_broad is T times these.
+class Broadband {
+ public:
+  Broadband(const solve::System& system, const Cycle& cycle, int harmonic)
+      : cosine_(cycle.harmonics.cosine(harmonic)),
+        backend_(kernels::make_cpu_backend(system.model.groups,
+                                           entries(system.prestress.local_displacement), cycle)) {}
+
+  /// The cosine and the sine, for each local displacement, with the sign of an applied load.
+  [[nodiscard]] Matrix forces(Matrix local_motion, double omega, bool linearise) {
+    local_motion.rightCols(local_motion.cols() - cosine_).setZero();
+    Matrix force(local_motion.rows(), local_motion.cols());
+    if (linearise) {
+      by_omega_.resizeLike(force);
+      backend_->linearise(entries(local_motion), omega, entries(force), entries(by_omega_));
+    } else {
+      backend_->evaluate(entries(local_motion), omega, entries(force));
+    }
+    return -force.middleCols(cosine_, 2);
+  }
+
+  /// The derivatives of weights . forces where they were last linearised.
+  struct Gradient {
+    Matrix by_local_motion;
+    double by_omega;
+  };
+
+  [[nodiscard]] Gradient gradient(const Matrix& weights) const {
+    Matrix spread = Matrix::Zero(by_omega_.rows(), by_omega_.cols());
+    spread.middleCols(cosine_, 2) = -weights;
+    Gradient result{spread, spread.cwiseProduct(by_omega_).sum()};
+    backend_->multiply_transposed(entries(spread), entries(result.by_local_motion));
+    result.by_local_motion.rightCols(spread.cols() - cosine_).setZero();
+    return result;
+  }
+
+ private:
+  int cosine_;
+  std::unique_ptr<kernels::Backend> backend_;
+  Matrix by_omega_;
+};
+
+/// The cosine of the angle between an excitation and a response, which is 0 at phase resonance.
+inline double alignment(const Matrix& excitation, const Matrix& response) {
+  const double sizes = excitation.norm() * response.norm();
+  return sizes > 0.0 ? excitation.cwiseProduct(response).sum() / sizes : 0.0;
+}
+
+}  // namespace overtone::analysis

@@ -1,0 +1,140 @@
+// A nonlinear mode by the extended periodic motion concept (Krack, Comput. Struct. 154, 2015): the
+// negative damping -xi M replaces what the structure dissipates, so that the mode is periodic.
+#include <fmt/format.h>
+
+#include "analysis/analysis.hpp"
+#include "analysis/error_estimates.hpp"
+#include "analysis/outline.hpp"
+#include "analysis/response_table.hpp"
+
+namespace overtone::analysis {
+namespace {
+
+using solve::Scalar;
+using solve::State;
+
+double damping_ratio(const State& state) {
+  return state[Scalar::self_excitation] / (2.0 * state[Scalar::omega]);
+}
+
+class Epmc final : public Analysis {
+ public:
+  Epmc(Parameters& parameters, const Model& model)
+      : model_(model),
+        mode_(read_mode(parameters, model)),
+        outline_{.cycle = read_cycle(parameters, model), .span = read_range(parameters, "q")},
+        estimates_errors_(parameters.flag_or("estimate_errors", true)) {}
+
+  [[nodiscard]] std::string describe() const override {
+    return fmt::format("mode {} from q = {} to {}; {}", mode_ + 1, outline_.span->from,
+                       outline_.span->to, describe_cycle(outline_.cycle));
+  }
+  [[nodiscard]] const Outline* outline() const override { return &outline_; }
+  [[nodiscard]] double memory() const override {
+    return periodic_memory(model_, outline_.cycle, *outline_.span);
+  }
+  void check(const solve::System& system) const override { check_mode(system, mode_); }
+
+  [[nodiscard]] AnalysisResult run(int, const Context& context) const override {
+    solve::Balance balance(*context.system, outline_.cycle);
+    solve::Newton newton(balance);
+    const Range& range = *outline_.span;
+    const solve::Path path{equations(balance), Scalar::level, range.from, range.to, range.stops, {},
+                           curves(balance)};
+    // Where the mode is far from linear, Newton's method could just as well find another one.
+    const auto start = [&](double q) {
+      return solve::rise_to(newton, path.equations, q, [&](double small) {
+        const State guess = linear_mode(balance, small);
+        const auto found = newton.solve(path.equations, guess, true);
+        const bool is_near =
+            found && (found->state.motion - guess.motion).norm() < 0.1 * guess.motion.norm();
+        return is_near ? found : std::nullopt;
+      });
+    };
+    const solve::Sweep sweep =
+        solve::follow_range(newton, path, start, [&](const solve::Solution& row) {
+          return context.progress(range.log_share(row.state[Scalar::level]));
+        });
+
+    ResponseTable table(balance,
+                        {{"q", fmt::format("{} {}", model_.units.length, model_.units.root_mass)},
+                         {"omega", "rad/s"},
+                         {"frequency_hz", "Hz"},
+                         {"zeta"}});
+    table.add_pieces(sweep.pieces, [](const State& state) {
+      return std::vector{state[Scalar::level], state[Scalar::omega], to_hertz(state[Scalar::omega]),
+                         damping_ratio(state)};
+    });
+    AnalysisResult result = std::move(table).finish(newton);
+    result.attributes["mode"] = std::to_string(mode_ + 1);
+    if (sweep.failure)
+      stop(result, "Along the backbone, " +
+                       explain(*sweep.failure, fmt::format("q = {:.7g}", sweep.failure->at)));
+    if (estimates_errors_) {
+      estimate_errors(
+          balance, sample_backbone(sweep.pieces, 1),
+          [&](const solve::Balance& finer, const State&, int) { return equations(finer); }, result);
+    }
+    return result;
+  }
+
+ private:
+  /// The level is q, with q^2 = X1c' M X1c + X1s' M X1s. The mode's own coordinate has no cosine.
+  [[nodiscard]] solve::Equations equations(const solve::Balance& balance) const {
+    const solve::Structure& structure = *balance.system().structure;
+    const int cosine = balance.harmonics().cosine(1);
+    const auto amplitude = [&structure, cosine](const State& state, State* gradient) {
+      const Matrix momentum = structure.mass(state.motion.middleCols(cosine, 2));
+      const double q = std::sqrt(momentum.cwiseProduct(state.motion.middleCols(cosine, 2)).sum());
+      if (gradient != nullptr) {
+        gradient->motion.middleCols(cosine, 2) = momentum / q;
+        (*gradient)[Scalar::level] = -1.0;
+      }
+      return q - state[Scalar::level];
+    };
+    State phase = balance.rest();
+    phase.motion.col(cosine) = structure.mass(structure.shape(mode_));
+    return solve::Equations()
+        .with(Scalar::omega, amplitude)
+        .with(Scalar::self_excitation, solve::plane(phase, 0.0));
+  }
+
+  [[nodiscard]] State linear_mode(const solve::Balance& balance, double q) const {
+    const solve::Structure& structure = *balance.system().structure;
+    const auto [omega, zeta] = structure.modes()[mode_];
+    State state = balance.rest();
+    state.motion.col(balance.harmonics().cosine(1) + 1) = q * structure.shape(mode_);
+    state[Scalar::omega] = omega;
+    state[Scalar::self_excitation] = 2.0 * zeta * omega;
+    state[Scalar::level] = q;
+    return state;
+  }
+
+  /// Over decades of q, it is the shape that must be resolved, and not the motion.
+  [[nodiscard]] solve::Curves curves(const solve::Balance& balance) const {
+    const double linear = balance.system().structure->modes()[mode_].omega;
+    return [linear, harmonics = balance.harmonics()](const State& at_points) {
+      std::vector<solve::Reading> readings =
+          point_readings(harmonics, at_points.motion / at_points[Scalar::level]);
+      for (solve::Reading& reading : readings) reading.floor *= 1e3;
+      const double zeta = damping_ratio(at_points);
+      readings.push_back({zeta, 1e-5, true});
+      readings.push_back(frequency_reading(at_points[Scalar::omega], linear, zeta));
+      return readings;
+    };
+  }
+
+  const Model& model_;
+  Index mode_;
+  Outline outline_;
+  bool estimates_errors_;
+};
+
+}  // namespace
+
+std::unique_ptr<Analysis> read_epmc(Parameters& parameters, const Setting& setting) {
+  parameters.expect({"mode", "q", "stops", "harmonics", "samples", "estimate_errors"});
+  return std::make_unique<Epmc>(parameters, setting.model);
+}
+
+}  // namespace overtone::analysis

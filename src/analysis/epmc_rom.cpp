@@ -1,0 +1,84 @@
+// The frequency response of one nonlinear mode, at constant force or at constant amplitude.
+#include "analysis/outline.hpp"
+#include "analysis/rom/reduced_sweep.hpp"
+#include "analysis/rom/single_mode.hpp"
+
+namespace overtone::analysis {
+namespace {
+
+using rom::Backbone;
+using rom::Complex;
+using rom::Sample;
+
+class EpmcRom final : public rom::ReducedSweep {
+ public:
+  EpmcRom(Parameters& parameters, const Model& model, const Outline& backbone)
+      : ReducedSweep(parameters, model, Forcing(parameters, model)),
+        layout_(backbone.cycle.harmonics) {}
+
+ private:
+  [[nodiscard]] const Harmonics& layout() const override { return layout_; }
+
+  [[nodiscard]] Responder responder(const Context& context) const override {
+    return [this, backbone = Backbone(context.result_of(backbone_name()), model())](
+               double level, const Draw& draw) {
+      forcing().is_controlled() ? hold_amplitude(backbone, level, draw)
+                                : hold_force(backbone, level, draw);
+    };
+  }
+
+  [[nodiscard]] rom::Phasors motion(const Backbone& backbone, const Sample& mode,
+                                    Complex turn) const {
+    rom::Phasors result = rom::Phasors::Zero(mode.shape.rows(), mode.shape.cols());
+    if (layout_.has_mean()) result.col(0) = mode.shape.col(0);
+    backbone.add_motion(mode, turn, 1, layout_, result);
+    return result;
+  }
+
+  void hold_amplitude(const Backbone& backbone, double level, const Draw& draw) const {
+    const rom::HeldMode held(backbone, *forcing().point(), forcing().derivative(), level);
+    const auto [low, high] = std::minmax(range().from, range().to);
+    draw({[low = low, high = high](double parameter) {
+            return std::lerp(low, high, 0.5 * (parameter + 1.0));
+          },
+          [&](double, double omega) {
+            const auto [mode, turn, force] = held.at(omega);
+            return rom::Row{omega, force, motion(backbone, mode, turn)};
+          }});
+  }
+
+  void hold_force(Backbone backbone, double level, const Draw& draw) const {
+    const rom::ModalForce force = [level](const Sample& mode) {
+      return level * std::abs(mode.modal_load);
+    };
+    // The tails may lie below the backbone, but the resonance itself may not.
+    const Sample& first = backbone.rows().front();
+    const double share = force(first) / std::abs(first.size * first.damping * first.omega);
+    if (share > 0.0 && share < 1.0) throw rom::OutsideBackbone(backbone.how_to_extend(share));
+    backbone.extend_downward();
+    for (const rom::Resonance& resonance : rom::find_resonances(backbone, force)) {
+      draw({[&](double parameter) {
+              const Sample mode = backbone.at(resonance.position(parameter), false);
+              return rom::flank_frequency(mode, force(mode), parameter);
+            },
+            [&](double parameter, double omega) {
+              const Sample mode = backbone.at(resonance.position(parameter));
+              return rom::Row{
+                  omega, level,
+                  motion(backbone, mode, rom::unit(mode.modal_load / mode.impedance(omega)))};
+            }});
+    }
+  }
+
+  Harmonics layout_;
+};
+
+}  // namespace
+
+std::unique_ptr<Analysis> read_epmc_rom(Parameters& parameters, const Setting& setting) {
+  parameters.expect({"backbone", "levels", "control", "omega", "frequency_hz", "stops"});
+  return std::make_unique<EpmcRom>(parameters, setting.model,
+                                   *setting.require("backbone", {"epmc"}).outline());
+}
+
+}  // namespace overtone::analysis

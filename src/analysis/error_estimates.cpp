@@ -1,0 +1,185 @@
+#include "analysis/error_estimates.hpp"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "analysis/settings.hpp"
+#include "analysis/table.hpp"
+#include "model/machine.hpp"
+
+namespace overtone::analysis {
+namespace {
+
+using solve::Scalar;
+using solve::Solution;
+using solve::State;
+
+constexpr double warning_threshold = 0.02;
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+/// The largest amplitude at any point, or that of the whole structure if the case has none.
+double amplitude(const solve::Balance& balance, const State& state, int harmonic) {
+  const auto columns = state.motion.middleCols(balance.harmonics().cosine(harmonic), 2);
+  const Matrix& points = balance.system().points;
+  return points.rows() == 0 ? columns.norm() : (points * columns).rowwise().norm().maxCoeff();
+}
+
+/// What users read off a resonance. Under control, or in a nonlinear mode, the amplitude of
+/// harmonic 1 is given, and it is the force or the damping that can be wrong.
+Eigen::Array3d measure(const solve::Balance& balance, const State& state, int harmonic) {
+  if (harmonic > 1) return {amplitude(balance, state, harmonic), 0.0, 0.0};
+  return {amplitude(balance, state, 1), state.force(), state[Scalar::self_excitation]};
+}
+
+double change(const Eigen::Array3d& coarse, const Eigen::Array3d& fine, double omega) {
+  if (!fine.allFinite() || !coarse.allFinite()) return unknown;
+  // A damping ratio below 1e-6 counts as none.
+  const Eigen::Array3d floor(std::numeric_limits<double>::min(), std::numeric_limits<double>::min(),
+                             2e-6 * omega);
+  return ((coarse - fine).abs() / fine.abs().max(floor)).maxCoeff();
+}
+
+std::vector<Eigen::Array3d> solve_again(const solve::Balance& coarse, const Cycle& cycle,
+                                        const std::vector<Resonance>& resonances,
+                                        const Relocator& equations) {
+  std::vector<Eigen::Array3d> measures(resonances.size(), Eigen::Array3d::Constant(unknown));
+  if (!fits_kernels(cycle) ||
+      periodic_memory(coarse.system().model, cycle, 0) > 0.5 * usable_memory())
+    return measures;
+  solve::Balance balance(coarse.system(), cycle);
+  solve::Newton newton(balance);
+  for (std::size_t i = 0; i < resonances.size(); ++i) {
+    const auto [solution, harmonic] = resonances[i];
+    const State guess{solve::relaid(solution->state.motion, coarse.harmonics(), cycle.harmonics),
+                      solution->state.scalars};
+    if (const auto fine = newton.solve(equations(balance, guess, harmonic), guess, true)) {
+      measures[i] = measure(balance, fine->state, harmonic);
+    }
+  }
+  return measures;
+}
+
+void warn(const Matrix& estimates, Index row, std::string_view setting, std::string_view tried,
+          AnalysisResult& result) {
+  Index worst = 0;
+  const Vector changes = estimates.row(row).array().isNaN().select(1e300, estimates.row(row));
+  if (changes.maxCoeff(&worst) <= warning_threshold) return;
+  result.warnings.push_back(
+      fmt::format("At {} {:.6g} and {:.6g} Hz, {} {}. Raise {}.", result.columns[0].name,
+                  estimates(0, worst), to_hertz(estimates(1, worst)), tried,
+                  std::isnan(estimates(row, worst))
+                      ? "found no solution nearby"
+                      : fmt::format("change the resonance of harmonic {} by {:.1f}%",
+                                    estimates(2, worst), 100.0 * changes[worst]),
+                  setting));
+}
+
+/// The places of up to three of the highest values that stand out from both sides.
+std::vector<std::size_t> prominent_peaks(const std::vector<double>& curve) {
+  constexpr double prominence = 1.5;
+  std::vector<std::size_t> peaks;
+  std::size_t top = 0;
+  double valley = curve.front();
+  for (std::size_t i = 0; i < curve.size(); ++i) {
+    if (curve[top] > prominence * std::max(valley, curve[i])) {
+      peaks.push_back(top);
+      valley = curve[top = i];
+    } else if (curve[i] < valley && curve[top] <= prominence * valley) {
+      valley = curve[top = i];
+    } else if (curve[i] > curve[top]) {
+      top = i;
+    }
+  }
+  std::ranges::sort(peaks, std::greater(), [&](std::size_t i) { return curve[i]; });
+  peaks.resize(std::min<std::size_t>(peaks.size(), 3));
+  return peaks;
+}
+
+std::vector<const Solution*> all_rows(const std::vector<std::vector<Solution>>& pieces) {
+  std::vector<const Solution*> rows;
+  for (const auto& piece : pieces) {
+    for (const Solution& row : piece) rows.push_back(&row);
+  }
+  return rows;
+}
+
+}  // namespace
+
+void estimate_errors(const solve::Balance& balance, const std::vector<Resonance>& resonances,
+                     const Relocator& equations, AnalysisResult& result) {
+  Array& array = result.arrays["error_estimates"] = {{0, 5}};
+  if (resonances.empty() || balance.system().model.groups.empty()) return;
+  const Cycle& cycle = balance.cycle();
+  // The sampling error of a contact falls erratically, so twice the samples would say little.
+  const int samples = std::min(8 * cycle.samples, std::max(2 * cycle.samples, 4096));
+  const int highest = cycle.harmonics.highest() + std::clamp(cycle.harmonics.highest() + 1, 4, 10);
+  const bool samples_suffice = cycle.samples > 4 * highest;
+  const auto sampled = solve_again(balance, {cycle.harmonics, samples}, resonances, equations);
+  const auto widened =
+      solve_again(balance, {Harmonics::up_to(highest), samples_suffice ? cycle.samples : samples},
+                  resonances, equations);
+
+  Matrix estimates(5, std::ssize(resonances));
+  for (Index i = 0; i < estimates.cols(); ++i) {
+    const State& state = resonances[i].solution->state;
+    const double omega = state[Scalar::omega];
+    const Eigen::Array3d own = measure(balance, state, resonances[i].harmonic);
+    estimates.col(i) << state[Scalar::level], omega, resonances[i].harmonic,
+        change(samples_suffice ? own : sampled[i], widened[i], omega),
+        change(own, sampled[i], omega);
+  }
+  array = {{resonances.size(), 5}, "", {estimates.data(), estimates.data() + estimates.size()}};
+  warn(estimates, 3, "harmonics", fmt::format("harmonics up to {}", highest), result);
+  warn(estimates, 4, "samples", fmt::format("{} samples", samples), result);
+}
+
+std::vector<Resonance> find_resonances(const solve::Balance& balance,
+                                       const std::vector<std::vector<Solution>>& pieces) {
+  const std::vector<const Solution*> rows = all_rows(pieces);
+  if (rows.empty() || rows[0]->state[Scalar::level] == 0.0) return {};
+  std::vector<double> curve;
+  curve.reserve(rows.size());
+  for (const Solution* row : rows)
+    curve.push_back(amplitude(balance, row->state, 1) / row->state.force());
+  std::vector<Resonance> found;
+  for (const std::size_t peak : prominent_peaks(curve)) found.push_back({rows[peak], 1});
+  if (found.empty()) found.push_back({rows[std::ranges::max_element(curve) - curve.begin()], 1});
+
+  std::vector<std::pair<double, Resonance>> higher;  // With their share of harmonic 1.
+  for (const auto& slot : balance.harmonics()) {
+    if (slot.order < 2) continue;
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      curve[i] = amplitude(balance, rows[i]->state, slot.order);
+    for (const std::size_t peak : prominent_peaks(curve)) {
+      higher.push_back(
+          {curve[peak] / amplitude(balance, rows[peak]->state, 1), {rows[peak], slot.order}});
+    }
+  }
+  std::ranges::sort(higher, std::greater(), [](const auto& entry) { return entry.first; });
+  for (std::size_t i = 0; i < std::min<std::size_t>(higher.size(), 3); ++i) {
+    if (higher[i].first > std::max(0.2 * higher[0].first, 1e-6)) found.push_back(higher[i].second);
+  }
+  return found;
+}
+
+std::vector<Resonance> sample_backbone(const std::vector<std::vector<Solution>>& pieces,
+                                       int harmonic) {
+  std::vector<const Solution*> rows = all_rows(pieces);
+  if (rows.size() > 3) rows = {rows.front(), rows[rows.size() / 2], rows.back()};
+  std::vector<Resonance> found;
+  found.reserve(rows.size());
+  for (const Solution* row : rows) found.push_back({row, harmonic});
+  return found;
+}
+
+solve::Equations holding_phase(const solve::Equations& equations, const Harmonics& harmonics,
+                               const State& state) {
+  const int cosine = harmonics.cosine(1);
+  State turned = state.zero_like();
+  turned.motion.col(cosine) = state.motion.col(cosine + 1);
+  turned.motion.col(cosine + 1) = -state.motion.col(cosine);
+  return equations.with(Scalar::omega, solve::plane(std::move(turned), 0.0));
+}
+
+}  // namespace overtone::analysis

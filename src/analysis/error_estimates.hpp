@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "overtone/results.hpp"
+#include "solve/newton.hpp"
+
+namespace overtone::analysis {
+
+/// A solution whose accuracy matters, and the harmonic for which it does.
+struct Resonance {
+  const solve::Solution* solution;
+  int harmonic;
+};
+
+/// The equations that find a resonance again in a finer balance, given it laid out for that one.
+using Relocator =
+    std::function<solve::Equations(const solve::Balance&, const solve::State&, int harmonic)>;
+
+/// Solves each resonance again with more harmonics, and with more samples. Adds the changes to
+/// `result` as the array "error_estimates", and a warning for each setting that moves it by over
+/// 2%.
+void estimate_errors(const solve::Balance& balance, const std::vector<Resonance>& resonances,
+                     const Relocator& equations, AnalysisResult& result);
+
+/// The peaks of a frequency response: of harmonic 1, per unit of force, and of the strongest
+/// others.
+[[nodiscard]] std::vector<Resonance> find_resonances(
+    const solve::Balance& balance, const std::vector<std::vector<solve::Solution>>& pieces);
+
+/// Every row of a backbone is a resonance. These are its ends and its middle.
+[[nodiscard]] std::vector<Resonance> sample_backbone(
+    const std::vector<std::vector<solve::Solution>>& pieces, int harmonic);
+
+/// Frees the frequency, and holds the phase of harmonic 1 instead. That finds a peak beside a fold.
+[[nodiscard]] solve::Equations holding_phase(const solve::Equations& equations,
+                                             const Harmonics& harmonics, const solve::State& state);
+
+}  // namespace overtone::analysis

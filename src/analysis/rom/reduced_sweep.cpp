@@ -1,0 +1,68 @@
+#include "analysis/rom/reduced_sweep.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/motion_table.hpp"
+
+namespace overtone::analysis::rom {
+namespace {
+
+Matrix coefficients_of(const Harmonics& harmonics, const Phasors& motion) {
+  Matrix coefficients(motion.rows(), harmonics.coefficients());
+  Index column = 0;
+  for (const auto& [order, first, width] : harmonics) {
+    coefficients.col(first) = motion.col(column).real();
+    if (order > 0) coefficients.col(first + 1) = -motion.col(column).imag();
+    ++column;
+  }
+  return coefficients;
+}
+
+}  // namespace
+
+ReducedSweep::ReducedSweep(Parameters& parameters, const Model& model, Forcing forcing)
+    : model_(model),
+      forcing_(forcing),
+      backbone_name_(parameters.text("backbone")),
+      levels_(read_levels(parameters, Bound::positive)),
+      range_(read_frequency_range(parameters)) {}
+
+std::string ReducedSweep::describe() const {
+  return fmt::format("{} of {} {}, from {}", counted(levels_.size(), "level"), forcing_.describe(),
+                     range_.describe(), backbone_name_);
+}
+
+AnalysisResult ReducedSweep::run(int, const Context& context) const {
+  MotionTable table(model_, layout(), forcing_.columns(), {"branch"});
+  std::vector<std::string> failures;
+  Responder respond;
+  for (const double level : levels_) {
+    std::vector<std::vector<Row>> pieces;
+    try {
+      if (!respond) respond = responder(context);
+      respond(level, [&](const Curve& curve) {
+        std::ranges::move(trace(curve, range_.omega), std::back_inserter(pieces));
+      });
+      if (pieces.empty())
+        throw OutsideBackbone(
+            "the mode has no response in the range; check that the load acts on it.");
+    } catch (const OutsideBackbone& error) {
+      failures.push_back(fmt::format("At level {}, {}", level, error.what()));
+    }
+    for (std::size_t piece = 0; piece < pieces.size(); ++piece) {
+      for (const auto& [omega, force, motion] : pieces[piece]) {
+        table.add_motion({level, omega, range_.hertz(omega), std::abs(force)},
+                         coefficients_of(layout(), motion), {force.real(), -force.imag()},
+                         {static_cast<double>(piece + 1)});
+      }
+    }
+  }
+  AnalysisResult result = std::move(table).finish();
+  forcing_.label(result);
+  result.attributes["backbone"] = backbone_name_;
+  result.attributes["frequency_unit"] = range_.unit();
+  for (const std::string& failure : failures) stop(result, failure);
+  return result;
+}
+
+}  // namespace overtone::analysis::rom

@@ -1,0 +1,116 @@
+#include "analysis/summit.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace overtone::analysis {
+namespace {
+
+using solve::Scalar;
+using solve::State;
+
+// Distances are relative changes of the complex amplitude; at the top, 1 is a half-width.
+constexpr double close_enough = 5e-3;
+constexpr double longest_stride = 0.5;
+constexpr int most_strides = 60;
+
+}  // namespace
+
+struct Climber::Foothold {
+  solve::Solution solution;
+  State direction;  ///< For a unit distance.
+  double slope;
+};
+
+Climber::Climber(solve::Newton& newton, solve::Equations equations, Index point, int harmonic)
+    : newton_(newton),
+      equations_(std::move(equations)),
+      row_(newton.balance().system().points.row(point)),
+      harmonic_(harmonic),
+      cosine_(newton.balance().harmonics().cosine(harmonic)) {}
+
+std::complex<double> Climber::harmonic_of(const State& state) const {
+  return {row_.dot(state.motion.col(cosine_)), row_.dot(state.motion.col(cosine_ + 1))};
+}
+
+/// With the frequency free, and the harmonic on the line through `through` that is normal to
+/// `heading`.
+solve::Equations Climber::across(std::complex<double> heading, const State& through) const {
+  State normal = through.zero_like();
+  normal.motion.col(cosine_) = heading.real() * row_;
+  normal.motion.col(cosine_ + 1) = heading.imag() * row_;
+  const double offset = normal.dot(through);
+  return equations_.with(Scalar::omega, solve::plane(std::move(normal), offset));
+}
+
+double Climber::slope(const State& state) {
+  const std::complex<double> height = harmonic_of(state);
+  const auto tangent = newton_.tangent(across(height * std::complex(0.0, 1.0), state), state);
+  return tangent ? std::cos(std::arg(harmonic_of(tangent->direction) / height)) : 0.0;
+}
+
+std::optional<Climber::Foothold> Climber::stand(const solve::Equations& equations,
+                                                const State& guess) {
+  std::optional<solve::Solution> solution = newton_.solve(equations, guess);
+  if (!solution || solution->state[Scalar::omega] <= 0.0) return std::nullopt;
+  const std::optional<solve::Tangent> tangent = newton_.last_tangent();
+  if (!tangent) return std::nullopt;
+  const std::complex<double> rate = harmonic_of(tangent->direction) / harmonic_of(solution->state);
+  if (!std::isnormal(std::abs(rate))) return std::nullopt;
+  return Foothold{std::move(*solution), (1.0 / std::abs(rate)) * tangent->direction,
+                  rate.real() / std::abs(rate)};
+}
+
+std::optional<Summit> Climber::climb(const State& guess) {
+  // From one level to the next a superharmonic keeps its frequency better than its phase, which
+  // follows its excitation. Harmonic 1 keeps its phase, and may be beside a fold.
+  State frequency = guess.zero_like();
+  frequency[Scalar::omega] = 1.0;
+  std::optional<Foothold> here;
+  if (harmonic_ > 1)
+    here =
+        stand(equations_.with(Scalar::omega, solve::plane(frequency, guess[Scalar::omega])), guess);
+  if (!here) here = stand(across(harmonic_of(guess) * std::complex(0.0, 1.0), guess), guess);
+  if (!here) return std::nullopt;
+
+  // A secant search for zero slope, within the bracket so far. A lone resonance has curvature 1.
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+  double curvature = 1.0;
+  double reach = longest_stride;
+  for (int strides = 0;
+       std::abs(here->slope) > close_enough * std::min(curvature, 1.0) && high - low > close_enough;
+       ++strides) {
+    if (strides == most_strides) return std::nullopt;
+    (here->slope > 0.0 ? low : high) = 0.0;
+    const double stride = std::clamp(here->slope / curvature, std::max(0.8 * low, -reach),
+                                     std::min(0.8 * high, reach));
+    const State predicted = here->solution.state + stride * here->direction;
+    std::optional<Foothold> next =
+        stand(across(harmonic_of(here->direction), predicted), predicted);
+    if (!next) {
+      reach = 0.4 * std::abs(stride);
+      continue;
+    }
+    curvature = std::max((here->slope - next->slope) / stride, 0.3);
+    low -= stride;
+    high -= stride;
+    here = std::move(next);
+  }
+  return Summit{here->solution, harmonic_of(here->solution.state), half_width(*here, -1.0),
+                half_width(*here, 1.0)};
+}
+
+/// From one more solution on that `side`. Failing that, the tangent's estimate, which is exact for
+/// a lone linear resonance.
+double Climber::half_width(const Foothold& top, double side) {
+  const State& state = top.solution.state;
+  const double rate = top.direction[Scalar::omega];
+  const auto beside =
+      newton_.solve(equations_, state + std::copysign(1.0, side * rate) * top.direction);
+  const double ratio = beside ? std::abs(harmonic_of(beside->state) / harmonic_of(state)) : 0.0;
+  return std::abs(rate) /
+         (ratio > 0.2 && ratio < 0.99 ? std::sqrt(1.0 / (ratio * ratio) - 1.0) : 1.0);
+}
+
+}  // namespace overtone::analysis

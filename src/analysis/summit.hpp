@@ -1,0 +1,52 @@
+#pragma once
+
+#include <complex>
+#include <optional>
+
+#include "solve/newton.hpp"
+
+namespace overtone::analysis {
+
+/// The top of a resonance.
+struct Summit {
+  solve::Solution solution;
+  std::complex<double> height;
+  /// From the top to where the amplitude would be 1/sqrt(2) of it, on each side [rad/s].
+  double half_width_below = 0.0;
+  double half_width_above = 0.0;
+};
+
+/// Climbs a frequency response to the maximum of one harmonic at one point. It walks along the
+/// curve that this harmonic draws in the complex plane, which is a smooth loop even where the
+/// response folds, and needs no more than the tangent.
+class Climber {
+ public:
+  /// `equations` hold at a fixed frequency. `newton` must outlive it.
+  Climber(solve::Newton& newton, solve::Equations equations, Index point, int harmonic);
+
+  [[nodiscard]] std::complex<double> harmonic_of(const solve::State& state) const;
+
+  /// The rate at which the logarithm of the amplitude grows along the response, for each unit of
+  /// relative change in the complex amplitude, walking so that the phase lags more. From -1 to 1.
+  [[nodiscard]] double slope(const solve::State& state);
+
+  /// `guess` lies somewhere on the resonance, at the wanted level.
+  [[nodiscard]] std::optional<Summit> climb(const solve::State& guess);
+
+ private:
+  struct Foothold;
+
+  [[nodiscard]] solve::Equations across(std::complex<double> heading,
+                                        const solve::State& through) const;
+  [[nodiscard]] std::optional<Foothold> stand(const solve::Equations& equations,
+                                              const solve::State& guess);
+  [[nodiscard]] double half_width(const Foothold& top, double side);
+
+  solve::Newton& newton_;
+  solve::Equations equations_;
+  Vector row_;
+  int harmonic_;
+  int cosine_;
+};
+
+}  // namespace overtone::analysis

@@ -1,0 +1,101 @@
+#include "analysis/tracker.hpp"
+
+#include <fmt/format.h>
+
+#include "solve/sweep.hpp"
+
+namespace overtone::analysis {
+namespace {
+
+using solve::Scalar;
+
+/// A search goes no farther from the linear resonance than this factor.
+constexpr double search_reach = 4.0;
+
+}  // namespace
+
+Parameters::Words Tracker::keys() {
+  return {"superharmonic", "mode",      "levels",  "stops",          "control",
+          "modal_filter",  "harmonics", "samples", "estimate_errors"};
+}
+
+Tracker::Tracker(Parameters& parameters, const Model& model, int lowest_harmonic)
+    : model_(model),
+      mode_(read_mode(parameters, model)),
+      estimates_errors_(parameters.flag_or("estimate_errors", true)) {
+  const int order = parameters.integer("superharmonic", lowest_harmonic, 1000);
+  outline_ = {read_cycle(parameters, model, std::max(5, order + 2)), Forcing(parameters, model),
+              read_range(parameters, "levels"), order};
+  if (!outline_.cycle.harmonics.find(order)) {
+    parameters.reject("harmonics",
+                      fmt::format("lacks harmonic {}, which is to be followed.", order),
+                      "Add it, or leave harmonics out.");
+  }
+}
+
+std::string Tracker::describe() const {
+  return fmt::format("harmonic {} in mode {}, for {} from {} to {}; {}", harmonic(), mode_ + 1,
+                     forcing().describe(), levels().from, levels().to,
+                     describe_cycle(outline_.cycle));
+}
+
+double Tracker::memory() const { return periodic_memory(model_, outline_.cycle, levels()); }
+
+void Tracker::check(const solve::System& system) const { check_mode(system, mode_); }
+
+solve::Mode Tracker::linear_resonance(const solve::System& system) const {
+  const auto [omega, zeta] = system.structure->modes()[mode_];
+  return {omega / harmonic(), zeta};
+}
+
+std::optional<std::string> Tracker::why_never_excited(const solve::System& system) const {
+  return harmonic() == 1 ? std::nullopt : why_elements_miss(system, mode_);
+}
+
+Tracker::Search Tracker::search_level(
+    solve::Newton& newton, double level,
+    const std::function<double(const solve::State&)>& lead) const {
+  const solve::Balance& balance = newton.balance();
+  const auto [omega, zeta] = linear_resonance(balance.system());
+  const int cosine = balance.harmonics().cosine(harmonic());
+  solve::Path path{forcing().equations(balance), Scalar::omega, omega};
+  solve::State wanted = balance.rest();
+  wanted[Scalar::omega] = omega;
+  wanted[Scalar::level] = level;
+  const std::optional<solve::Solution> start = solve::find_response(newton, path.equations, wanted);
+  if (!start)
+    return {{}, fmt::format("At level {:.7g}, no response was found to start from.", level)};
+  if (start->state.motion.middleCols(cosine, 2).norm() < 1e-11 * start->state.motion.norm()) {
+    return {{},
+            fmt::format(
+                "At level {:.7g}, harmonic {} is not excited: nothing slips or opens yet, or the "
+                "forces are too symmetric to have that harmonic.",
+                level, harmonic())};
+  }
+
+  const double sign = std::copysign(1.0, lead(start->state));
+  path.to = omega * std::pow(search_reach, sign);
+  path.landmarks = {{omega, omega * std::max(0.5 * zeta, 1e-4)}};
+  solve::Solution nearest = *start;
+  double nearest_lead = 0.0;
+  const solve::Outcome outcome =
+      solve::Continuation(newton, path).follow(*start, [&](const solve::Solution& row) {
+        const double ahead = sign * lead(row.state);
+        if (ahead >= 0.0 || -ahead < nearest_lead) nearest = row;
+        nearest_lead = ahead;
+        return ahead >= 0.0;
+      });
+  if (outcome == solve::Outcome::cancelled) return {nearest};
+  return {
+      {},
+      fmt::format("At level {:.7g}, harmonic {} has no resonance between {:.7g} and {:.7g} rad/s.",
+                  level, harmonic(), omega, nearest.state[Scalar::omega])};
+}
+
+void Tracker::label(AnalysisResult& result) const {
+  forcing().label(result);
+  result.attributes["superharmonic"] = std::to_string(harmonic());
+  result.attributes["mode"] = std::to_string(mode_ + 1);
+}
+
+}  // namespace overtone::analysis

@@ -1,0 +1,176 @@
+// The variable phase resonance nonlinear mode of Porter and Brake: at each level, the frequency at
+// which harmonic n is in quadrature with what the lower harmonics excite it with.
+#include <fmt/format.h>
+
+#include "analysis/broadband.hpp"
+#include "analysis/error_estimates.hpp"
+#include "analysis/response_table.hpp"
+#include "analysis/tracker.hpp"
+
+namespace overtone::analysis {
+namespace {
+
+using solve::Precision;
+using solve::Scalar;
+using solve::State;
+
+/// The constraint alignment(F_broad, X_n) = 0. With a mode, both are first projected onto it.
+class Quadrature {
+ public:
+  Quadrature(const solve::Balance& balance, int harmonic, std::optional<Index> mode)
+      : structure_(*balance.system().structure),
+        cosine_(balance.harmonics().cosine(harmonic)),
+        broadband_(std::make_shared<Broadband>(balance.system(), balance.cycle(), harmonic)) {
+    if (!mode) return;
+    shape_ = structure_.shape(*mode);
+    momentum_ = structure_.mass(shape_);
+    local_shape_ = structure_.from_elements_transposed(shape_);
+  }
+
+  double operator()(const State& state, State* gradient) const {
+    const bool is_filtered = shape_.size() > 0;
+    const Matrix local = broadband_->forces(structure_.to_elements(state.motion, Precision::full),
+                                            state[Scalar::omega], gradient != nullptr);
+    const auto own = state.motion.middleCols(cosine_, 2);
+    const Matrix force = is_filtered ? Matrix(local_shape_.transpose() * local)
+                                     : structure_.from_elements(local, Precision::full);
+    const Matrix motion = is_filtered ? Matrix(momentum_.transpose() * own) : Matrix(own);
+    const double value = alignment(force, motion);
+    if (gradient == nullptr) return value;
+
+    const double sizes = force.norm() * motion.norm();
+    const Matrix by_force = motion / sizes - force * (value / force.squaredNorm());
+    const Matrix by_motion = force / sizes - motion * (value / motion.squaredNorm());
+    const auto [by_local, by_omega] =
+        broadband_->gradient(is_filtered ? Matrix(local_shape_ * by_force)
+                                         : structure_.from_elements_transposed(by_force));
+    gradient->motion = structure_.to_elements_transposed(by_local);
+    gradient->motion.middleCols(cosine_, 2) =
+        is_filtered ? Matrix(momentum_ * by_motion) : by_motion;
+    (*gradient)[Scalar::omega] = by_omega;
+    return value;
+  }
+
+ private:
+  const solve::Structure& structure_;
+  int cosine_;
+  std::shared_ptr<Broadband> broadband_;
+  Vector shape_, momentum_, local_shape_;  ///< Empty without a filter.
+};
+
+class Vprnm final : public Tracker {
+ public:
+  Vprnm(Parameters& parameters, const Model& model)
+      : Tracker(parameters, model, 2), is_filtered_(parameters.flag_or("modal_filter", true)) {}
+
+  [[nodiscard]] AnalysisResult run(int, const Context& context) const override {
+    solve::Balance balance(*context.system, outline()->cycle);
+    solve::Newton newton(balance);
+    Pieces pieces;
+    std::optional<std::string> failure = why_never_excited(*context.system);
+    if (!failure) failure = follow(newton, context, pieces);
+
+    ResponseTable table(balance, forcing().columns());
+    table.add_pieces(pieces, [&](const State& state) {
+      return forcing().values(state, to_hertz(state[Scalar::omega]));
+    });
+    AnalysisResult result = std::move(table).finish(newton);
+    label(result);
+    if (failure) stop(result, *failure);
+    if (estimates_errors()) {
+      estimate_errors(
+          balance, sample_backbone(pieces, harmonic()),
+          [&](const solve::Balance& finer, const State&, int) { return equations(finer); }, result);
+    }
+    return result;
+  }
+
+ private:
+  using Pieces = std::vector<std::vector<solve::Solution>>;
+
+  [[nodiscard]] solve::Equations equations(const solve::Balance& balance) const {
+    return forcing().equations(balance).with(
+        Scalar::omega,
+        Quadrature(balance, harmonic(), is_filtered_ ? std::optional(mode()) : std::nullopt));
+  }
+
+  [[nodiscard]] solve::Curves curves(const solve::Balance& balance) const {
+    return [others = forcing().curves(balance.harmonics()),
+            linear = linear_resonance(balance.system()),
+            cosine = balance.harmonics().cosine(harmonic())](const State& at_points) {
+      std::vector<solve::Reading> readings = others(at_points);
+      readings.push_back(frequency_reading(at_points[Scalar::omega], linear.omega, linear.zeta));
+      readings.push_back(
+          {at_points.motion.middleCols(cosine, 2).norm(), 1e-5 * at_points.motion.norm(), true});
+      return readings;
+    };
+  }
+
+  [[nodiscard]] Search start_at(solve::Newton& newton, const solve::Equations& all,
+                                double level) const {
+    Search search = search_level(
+        newton, level, [&](const State& state) { return all.constraints.back()(state, nullptr); });
+    if (!search.found) return search;
+    return {
+        newton.solve(all, search.found->state, true),
+        fmt::format("At level {:.7g}, Newton's method does not converge on the phase resonance.",
+                    level)};
+  }
+
+  /// The next level to start afresh from, after the branch was lost at `level`.
+  [[nodiscard]] double beyond(double level, int attempts) const {
+    const double sign = levels().to > levels().from ? 1.0 : -1.0;
+    double next = level * std::pow(1.0 + 0.002 * std::pow(2.0, std::min(attempts, 7)), sign);
+    for (const double stop : levels().stops) {
+      if (sign * (stop - level) > 0.0 && sign * (stop - next) < 0.0) next = stop;
+    }
+    return sign * (next - levels().to) > 0.0 ? levels().to : next;
+  }
+
+  /// Where the excitation passes close to zero its phase spins, and the branch may be lost. It is
+  /// then found afresh a little farther on. Returns why a part of the range has no rows, if so.
+  std::optional<std::string> follow(solve::Newton& newton, const Context& context,
+                                    Pieces& pieces) const {
+    solve::Path path{
+        equations(newton.balance()), Scalar::level, levels().from, levels().to, levels().stops, {},
+        curves(newton.balance())};
+    const auto share = [&](const solve::Solution& row) {
+      return levels().log_share(row.state[Scalar::level]);
+    };
+    std::optional<std::string> failure;
+    for (int attempts = 0;; ++attempts) {
+      const Search start = start_at(newton, path.equations, path.from);
+      double reached = path.from;
+      if (start.found) {
+        std::vector<solve::Solution>& rows = pieces.emplace_back();
+        const solve::Outcome outcome =
+            solve::Continuation(newton, path).follow(*start.found, [&](const solve::Solution& row) {
+              rows.push_back(row);
+              return context.progress(share(row));
+            });
+        if (outcome == solve::Outcome::reached_end) return failure;
+        rows.erase(std::ranges::max_element(rows, {}, share) + 1, rows.end());
+        reached = rows.back().state[Scalar::level];
+        if (outcome == solve::Outcome::cancelled)
+          return fmt::format("It was cancelled at level {:.7g}.", reached);
+        if (rows.size() > 10) attempts = 0;
+      } else if (!failure && (pieces.empty() || attempts > 2 || reached == path.to ||
+                              std::ranges::count(path.stops, reached) > 0)) {
+        failure = start.failure;
+      }
+      if (reached == path.to) return failure;
+      path.from = beyond(reached, attempts);
+    }
+  }
+
+  bool is_filtered_;
+};
+
+}  // namespace
+
+std::unique_ptr<Analysis> read_vprnm(Parameters& parameters, const Setting& setting) {
+  parameters.expect(Tracker::keys());
+  return std::make_unique<Vprnm>(parameters, setting.model);
+}
+
+}  // namespace overtone::analysis

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace overtone::io {
+
+class Section;
+
+/// One of the cases that a file's [sweep] and [variant.NAME] tables make of it.
+struct Member {
+  std::optional<std::string> variant;
+  std::vector<std::size_t> choices;  ///< For each key of the sweep, a place in its list.
+  std::string label;                 ///< Empty for the base case of a file without a sweep.
+  std::string folder;                ///< Relative, and empty likewise.
+};
+
+/// The base case's members come first.
+[[nodiscard]] std::vector<Member> list_members(Section& top);
+
+/// Gives the case the values of `member`, and removes those tables.
+void become_member(Section& top, const Member& member);
+
+/// Whether `name` can be that of a file or a folder as it stands.
+[[nodiscard]] bool is_file_name(const std::string& name);
+
+}  // namespace overtone::io
