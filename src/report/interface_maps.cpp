@@ -60,7 +60,7 @@ std::vector<Mesh> find_meshes(const Results& results) {
     meshes.push_back({stem.substr(std::min(prefix.size(), stem.size())), &nodes, elements,
                       static_cast<std::size_t>(first->values[0])});
   }
-  std::ranges::stable_sort(meshes, {}, &Mesh::first);
+  std::ranges::sort(meshes, {}, &Mesh::first);
   return meshes;
 }
 

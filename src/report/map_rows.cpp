@@ -65,14 +65,20 @@ std::vector<Values> signals_of(const AnalysisResult& analysis, const Results& re
       std::ranges::find(results.analyses, attribute(analysis, "along"), &AnalysisResult::name);
   const bool follows = analysis.type == "excitation" && along != results.analyses.end() &&
                        along->rows() == analysis.rows();
-  std::map<long, Values> amplitudes = amplitudes_of(follows ? *along : analysis, results);
+  const AnalysisResult& sweep = follows ? *along : analysis;
+  std::map<long, Values> amplitudes = amplitudes_of(sweep, results);
 
   const auto fundamental = amplitudes.extract(1);
+  // Under control, the resonance of harmonic 1 shows only in the force.
+  if (const Values* force = find_column(sweep, "force"); fundamental && force != nullptr) {
+    Values& response = fundamental.mapped();
+    std::ranges::transform(response, *force, response.begin(), std::divides{});
+  }
   std::vector<Values> signals;
   signals.reserve(amplitudes.size());
   for (auto& [order, values] : amplitudes) signals.push_back(std::move(values));
-  std::ranges::stable_sort(signals, std::greater{},
-                           [](const Values& values) { return std::ranges::max(values); });
+  std::ranges::sort(signals, std::greater{},
+                    [](const Values& values) { return std::ranges::max(values); });
   constexpr std::size_t most_higher_harmonics = 3;
   signals.resize(std::min(signals.size(), most_higher_harmonics));
   if (fundamental)

@@ -50,9 +50,9 @@ TEST_F(Comparison, OverlaysUnlikeMembersAndKeepsUsersMarkupAsText) {
         texts(".members .status"), all("section").map((each) => all(".plot", each).length),
         all(".curve", section(4)).length, all(".study").length);)"),
             lines({test::markup, test::markup,
-                   "./a%20b/%CE%BC%3D1%23%3F%25%22/report.html,./report.html,"
-                   "./javascript%3Ax/report.html,./none/report.html",
-                   "finished,finished,stopped,no results", "2,6,3,3,3,5,3,3,3", "6", "0"}));
+                   ("./a%20b/%CE%BC%3D1%23%3F%25%22/report.html,./report.html,"
+                    "./javascript%3Ax/report.html,./none/report.html"),
+                   "finished,finished,stopped,no results", "2,6,3,4,4,5,3,3,3", "8", "0"}));
 }
 
 TEST_F(Comparison, ReadsASweepOverHarmonicsAsAConvergenceStudy) {

@@ -65,9 +65,9 @@ inline void put_field(AnalysisResult& analysis, const std::string& name, const c
 }
 
 inline AnalysisResult with_fields(AnalysisResult analysis) {
-  put_field(analysis, "pressure", "Pa", 1e4);
+  put_field(analysis, "pressure", "N/m^2", 1e4);
   put_field(analysis, "slip", "m", 1e-9);
-  put_field(analysis, "dissipation", "J", 0.0);
+  put_field(analysis, "dissipation", "N m/m^2", 0.0);
   return analysis;
 }
 

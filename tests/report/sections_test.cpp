@@ -56,6 +56,14 @@ TEST_F(Sections, PairOnlyAnalysesUnderTheSameControl) {
             lines({"vprnm", "3", "0"}));
 }
 
+TEST_F(Sections, FollowAPrimaryResonanceByHarmonicOne) {
+  for (const std::size_t index : {3U, 4U})
+    results.analyses[index].attributes["superharmonic"] = "1";
+  EXPECT_EQ(ask(R"(return lines(texts("figcaption span", section(5)).slice(0, 3),
+                                texts(".accuracy figcaption span")[0]);)"),
+            lines({"Harmonic 1 at tip,Forcing frequency,Harmonic 3 at tip", "Harmonic 1 at tip"}));
+}
+
 TEST_F(Sections, StateErrorsAndNameTheirAxes) {
   EXPECT_EQ(ask(R"(choose("Quantity", 2, 3);
                    return lines(texts(".verdict")[0].split(" (")[0], texts(".estimates td"),
@@ -63,8 +71,8 @@ TEST_F(Sections, StateErrorsAndNameTheirAxes) {
                      texts(".x-tick", all(".plot", section(3))[0]));)"),
             lines({"At worst, VPRNM's harmonic 3 at tip is 8% below the peak's",
                    "1 N,14.9,3,1.9%,–,2 N,14.8,3,5%,0.01%", "5%",
-                   "Acceleration at tip, harmonic 1 [m/s²],Natural frequency [Hz],"
-                   "Acceleration at tip, harmonic 1 [m/s²],Damping ratio [%]",
+                   ("Acceleration at tip, harmonic 1 [m/s²],Natural frequency [Hz],"
+                    "Acceleration at tip, harmonic 1 [m/s²],Damping ratio [%]"),
                    "10⁻²,10⁻¹,10⁰,10¹"}));
 }
 
@@ -81,10 +89,10 @@ TEST_F(Sections, MapATiltedMeshAtTrueAspectForTheChosenRow) {
                    choose("Solution", 0);
                    return lines(...opening, read(), all(".cell", map).length,
                      (width / height).toFixed(2), texts(".axis-title", map));)"),
-            lines({"level 2 N, 14.8 Hz (row 150, peak)|q 0.01 m kg^0.5, 12.0273 Hz (row 41)|"
-                   "level 2 N, 14.8 Hz (row 150, peak)|level 8 N, 14.2142 Hz (row 5)",
+            lines({("level 2 N, 14.8 Hz (row 150, peak)|q 0.01 m kg^0.5, 12.0273 Hz (row 41)|"
+                    "level 2 N, 14.8 Hz (row 150, peak)|level 8 N, 14.2142 Hz (row 5)"),
                    "428.6 kPa in element 1", "2857 Pa in element 1", "48", "1.00",
-                   "x [m],y′ (projected) [m],Pressure [kPa]"}));
+                   "x [m],y′ (projected) [m],Mean pressure [kPa]"}));
 }
 
 }  // namespace

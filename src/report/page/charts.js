@@ -89,13 +89,18 @@ const Charts = (() => {
   const force = {
     logToggle: true, of: (analysis) => Analyses.isControlled(analysis) && forceOf(analysis),
   };
+  const forcing = { of: frequencyOf("Forcing frequency") };
+  const superharmonic = { ...higher, log: false };
+
+  /** For an analysis that follows a resonance, starting with the harmonic that resonates. */
+  const tracking = ({ attributes }) => (attributes.superharmonic === "1"
+    ? [first, forcing, higher, firstPhase, force]
+    : [superharmonic, forcing, first, higherPhase, force]);
 
   return {
-    QUANTITIES, first, higher, higherPhase, force,
+    QUANTITIES, first, higher, higherPhase, forcing, tracking,
     RESPONSE: [first, higher, firstPhase, higherPhase, peak, force],
     peakPerForce: { logToggle: true, of: peakPerForceOf },
-    superharmonic: { ...higher, log: false },
-    forcing: { of: frequencyOf("Forcing frequency") },
     natural: { of: frequencyOf("Natural frequency") },
     damping: {
       logToggle: true,

@@ -11,8 +11,7 @@ const comparisonSection = (() => {
         return { x: Charts.modeAmplitude, charts: [Charts.natural, Charts.damping, Charts.higher] };
       case "vprnm":
       case "peak":
-        return { x: Charts.level,
-          charts: [Charts.superharmonic, Charts.forcing, Charts.first, Charts.force] };
+        return { x: Charts.level, charts: Charts.tracking(analysis) };
       case "excitation":
         return { x: sweep ? Charts.forcing : Charts.level,
           charts: [Charts.excitation, ...Charts.RESIDUALS] };

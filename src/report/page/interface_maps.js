@@ -2,16 +2,18 @@
 const InterfaceMaps = (() => {
   const TITLES = {
     prestress_pressure: "Pressure under the preload",
-    pressure: "Pressure",
-    slip: "Slip",
-    dissipation: "Dissipation",
-    element_excitation: "Excitation",
+    pressure: "Mean pressure",
+    slip: "Tangential motion, harmonic 1",
+    dissipation: "Dissipation in a cycle",
+    element_excitation: "Excitation by each element",
   };
+  /** The same units, under the names that take prefixes. */
+  const SHORT_UNITS = new Map([["N/m^2", "Pa"], ["N m/m^2", "J/m^2"]]);
 
   /** A map of one field on each mesh. `show` takes [mesh][element], and the values to scale to. */
   function mapsOf({ name, unit }, meshes) {
     const maps = meshes.map((mesh) => new MeshMap(mesh));
-    const quantity = { title: TITLES[name], unit };
+    const quantity = { title: TITLES[name], unit: SHORT_UNITS.get(unit) ?? unit };
     return {
       elements: maps.map(({ element }) => element),
       show(values, scaleTo) {

@@ -1,7 +1,7 @@
 // Numbers and units as text.
 const Numbers = (() => {
   const PREFIXES = { "-15": "f", "-12": "p", "-9": "n", "-6": "µ", "-3": "m", 3: "k", 6: "M" };
-  const PREFIXABLE = /^(m|N|Pa|J)(\/s(\^?2|²)?)?$/;
+  const PREFIXABLE = /^(m|N|Pa|J)(\/s(\^?2|²)?|\/m\^2|\/N)?$/;
 
   const withMinus = (text) => text.replace(/^-/, "−");
   const unitText = (unit) => unit.replace(/\^2\b/g, "²").replace(/\^3\b/g, "³");

@@ -1,22 +1,19 @@
 // A superharmonic resonance followed over the levels, by VPRNM or as the true peak.
 const trackingSection = (() => {
-  const CHARTS = [Charts.superharmonic, Charts.forcing, Charts.first, Charts.higherPhase,
-    Charts.force];
-
-  /** The frequencies half a width to each side of the peak, as [label, dash, values]. */
+  /** Where the amplitude is 1/√2 of the peak's, on each side, as [label, dash, values]. */
   function flanks(analysis, frequencies, { frequencyUnit }) {
     const perRadian = frequencyUnit === "Hz" ? 1 / (2 * Math.PI) : 1;
     return [["above", 1, "7 4"], ["below", -1, "2 3"]].flatMap(([side, sign, dash]) => {
       const widths = Harmonics.column(analysis, `half_width_${side}`)?.values ?? [];
       const values = widths.map((width, row) => frequencies[row] + sign * perRadian * width);
-      return widths.some(Number.isFinite) ? [[`Half-width ${side}`, dash, values]] : [];
+      return widths.some(Number.isFinite) ? [[`Half power, ${side}`, dash, values]] : [];
     });
   }
 
   function description(analysis) {
     const { superharmonic, mode, point } = analysis.attributes;
-    const resonance = `The ${superharmonic}:1 superharmonic resonance` +
-      (mode ? ` of mode ${mode}` : "");
+    const kind = superharmonic === "1" ? "primary" : `${superharmonic}:1 superharmonic`;
+    const resonance = `The ${kind} resonance${mode ? ` of mode ${mode}` : ""}`;
     const method = analysis.type === "peak"
       ? `where harmonic ${superharmonic} at ${point} is largest`
       : "by variable phase resonance nonlinear modes (VPRNM)";
@@ -28,7 +25,7 @@ const trackingSection = (() => {
     const view = Controls.initialView([analysis], results.points, results.analyses);
     const pieces = Analyses.piecesOf(analysis);
 
-    const { element, update } = createPanels(CHARTS, view, (chart) => {
+    const { element, update } = createPanels(Charts.tracking(analysis), view, (chart) => {
       const [x, y] = [Charts.level.of(analysis, view), chart.of(analysis, view)];
       if (!y) return null;
       const trace = (values) => Analyses.trace(pieces, x.values, values);

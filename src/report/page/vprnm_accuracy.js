@@ -43,9 +43,10 @@ const VprnmAccuracy = (() => {
 
   function section([vprnm, peak], { points, analyses }) {
     const view = Controls.initialView([peak], points, analyses);
-    if (![vprnm, peak].every((each) => Harmonics.has(each, view.point, view.order))) return null;
+    const order = peak.attributes.superharmonic;
+    if (![vprnm, peak].every((each) => Harmonics.has(each, view.point, order))) return null;
     const heading = Dom.html("h3", {}, `How far ${vprnm.name} is from ${peak.name}`);
-    const amplitudeErrors = errors(vprnm, peak, `${view.point}_h${view.order}`);
+    const amplitudeErrors = errors(vprnm, peak, `${view.point}_h${order}`);
     const frequencyErrors = errors(vprnm, peak, "omega");
     if (worstRow(amplitudeErrors) < 0) {
       return [heading, Dom.html("p", { class: "verdict" }, "They have no level in common.")];
@@ -66,7 +67,7 @@ const VprnmAccuracy = (() => {
         series: [{ label: "VPRNM", pieces: curveOf(peak, ratios.map((ratio) => 100 * ratio)) }],
       }),
     });
-    const panels = [both(Charts.superharmonic), both(Charts.forcing),
+    const panels = [both(Charts.tracking(peak)[0]), both(Charts.forcing),
       difference("Difference in amplitude", amplitudeErrors),
       difference("Difference in frequency", frequencyErrors)];
     const { group, element, update } = createPanels(panels, view,
