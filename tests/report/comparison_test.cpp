@@ -62,11 +62,11 @@ TEST_F(Comparison, ReadsASweepOverHarmonicsAsAConvergenceStudy) {
   EXPECT_EQ(ask_page(page, R"(const answer = lines(texts(".verdict"),
         all(".convergence tbody tr").map((row) => row.cells[4].textContent),
         texts(".convergence mark"), plots.map((plot) => all(".curve", plot).length),
-        texts(".footer", plots[1]));
+        texts(".footer", plots[2]));
       tryEveryChoice();
       return answer;)"),
             lines({"From H = 5 on, these figures are within 2% of H = 7.", "–,10%,−1%,reference",
-                   "10%", "4,3,4,3,4,5", "Not in: H = 1. "}));
+                   "10%", "5,4,3,4,3,4", "Not in: H = 1. "}));
 }
 
 }  // namespace

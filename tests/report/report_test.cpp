@@ -120,6 +120,14 @@ TEST_F(Report, PlotsALoneSolutionAtConstantForceAgainstRadiansPerSecond) {
             "4,Forcing frequency [rad/s],4");
 }
 
+TEST_F(Report, DoesNotOpenOnAHarmonicThatIsOnlyRoundingError) {
+  for (Column& column : results.analyses[1].columns) {
+    if (column.name.ends_with("_h3")) std::ranges::fill(column.values, 1e-19);
+  }
+  EXPECT_EQ(
+      ask(R"(return texts("figcaption span").filter((title) => /armonic [23]/.test(title));)"), "");
+}
+
 TEST_F(Report, FollowsABranchThatFoldsBack) {
   AnalysisResult& sweep = results.analyses[1];
   for (Column& column : sweep.columns) column.values.resize(4);

@@ -98,7 +98,7 @@ const comparisonSection = (() => {
           Controls.response(analyses, points, view, update),
           [Charts.level, Charts.modeAmplitude].includes(layout.x) && Controls.spacing(view, update),
           LinePlot.legend(group, "Member", entries.map((entry) => ({ ...entry, key: entry })))),
-        element, study),
+        study, element),
       first.type === "modes" && frequencyTable(entries),
       ErrorEstimates.table(entries, view.frequencyUnit),
     ];

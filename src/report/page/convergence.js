@@ -106,8 +106,8 @@ const Convergence = (() => {
     const rows = coarser.map((entry) =>
       ({ ...entry, changes: measures.map(({ change }) => change(entry)) }));
     const method = Analyses.isSweep(reference.analysis)
-      ? "Each figure compares the maxima of two curves, at the " +
-        `${view.level === null ? "worst" : "chosen"} level.`
+      ? `Each figure compares the maxima of two curves, ${view.level === null
+        ? "at the worst level" : "at the chosen level only"}.`
       : "Each figure is the largest difference along a curve, over the reference's maximum.";
     const stopped = entries.some(({ analysis }) => analysis.status !== "finished");
     return [
@@ -121,6 +121,7 @@ const Convergence = (() => {
         [...rows.map((row) => [row.label, listed(row), ...row.changes.map(Tables.change)]),
           [reference.label, listed(reference), ...measures.map(() => "reference")]]),
       plot(rows, measures),
+      html("h3", {}, "The members' curves"),
     ];
   }
 

@@ -1,5 +1,8 @@
 // What can be worked out from a table of periodic solutions.
 const Harmonics = (() => {
+  /** A harmonic below this share of the first is rounding error, and is shown as zero. */
+  const NOISE = 1e-12;
+
   const column = (analysis, name) => analysis.columns.find((each) => each.name === name);
 
   /** The harmonics above 0. */
@@ -16,9 +19,11 @@ const Harmonics = (() => {
   function amplitude(analysis, point, order, derivative) {
     const omega = column(analysis, "omega").values;
     const { unit, values } = column(analysis, `${point}_h${order}`);
+    const first = column(analysis, `${point}_h1`)?.values ?? [];
     return {
       unit: derivedUnit(unit, derivative),
-      values: values.map((value, row) => value * (order * omega[row]) ** derivative),
+      values: values.map((value, row) =>
+        (value < NOISE * first[row] ? 0 : value * (order * omega[row]) ** derivative)),
     };
   }
 
@@ -73,14 +78,15 @@ const Harmonics = (() => {
   const higher = (analyses) => [...new Set(analyses.flatMap(orders))]
     .filter((order) => order > 1).sort((one, other) => one - other);
 
-  /** The harmonic above 1 that reaches the largest amplitude in any of `analyses`. */
+  /** The harmonic above 1 that reaches the largest amplitude in `analyses`, if any is excited. */
   function strongest(analyses, point, derivative) {
     const candidates = higher(analyses);
     const heights = candidates.map((order) => analyses
       .filter((analysis) => has(analysis, point, order))
       .flatMap((analysis) => amplitude(analysis, point, order, derivative).values)
       .reduce((height, value) => (value > height ? value : height), 0));
-    return candidates[heights.indexOf(Math.max(...heights))];
+    const most = Math.max(...heights);
+    return most > 0 ? candidates[heights.indexOf(most)] : undefined;
   }
 
   return { column, orders, has, amplitude, phase, peak, higher, strongest };

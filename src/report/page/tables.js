@@ -24,7 +24,7 @@ const Tables = (() => {
 
   /** The cell for a relative change. */
   function change(ratio) {
-    const text = Numbers.percent(ratio);
+    const text = Math.abs(ratio) < 1e-5 ? "< 0.001%" : Numbers.percent(ratio);
     return Math.abs(ratio) > TOLERANCE ? Dom.html("mark", {}, text) : text;
   }
 
