@@ -58,6 +58,25 @@ std::map<long, Values> amplitudes_of(const AnalysisResult& analysis, const Resul
   return amplitudes;
 }
 
+/// How far each row rises above the lowest row on both of its sides. A harmonic that is large
+/// throughout, but does not resonate, has none of this.
+Values prominence(const Values& signal, const std::vector<Rows>& curves) {
+  Values rise(signal.size());
+  for (const Rows& curve : curves) {
+    double lowest = signal[curve.front()];
+    for (const std::size_t row : curve) {
+      lowest = std::fmin(lowest, signal[row]);
+      rise[row] = signal[row] - lowest;
+    }
+    lowest = signal[curve.back()];
+    for (auto row = curve.rbegin(); row != curve.rend(); ++row) {
+      lowest = std::fmin(lowest, signal[*row]);
+      rise[*row] = std::fmin(rise[*row], signal[*row] - lowest);
+    }
+  }
+  return rise;
+}
+
 /// The quantities whose peaks are worth a map, the most telling first.
 std::vector<Values> signals_of(const AnalysisResult& analysis, const Results& results) {
   // An excitation has no response of its own, but shares the rows of the sweep that it follows.
@@ -76,7 +95,11 @@ std::vector<Values> signals_of(const AnalysisResult& analysis, const Results& re
   }
   std::vector<Values> signals;
   signals.reserve(amplitudes.size());
-  for (auto& [order, values] : amplitudes) signals.push_back(std::move(values));
+  const std::vector<Rows> curves = curves_of(analysis);
+  for (const auto& [order, values] : amplitudes) {
+    Values rise = prominence(values, curves);
+    if (std::ranges::max(rise) > 0) signals.push_back(std::move(rise));
+  }
   std::ranges::sort(signals, std::greater{},
                     [](const Values& values) { return std::ranges::max(values); });
   constexpr std::size_t most_higher_harmonics = 3;

@@ -12,7 +12,7 @@ inline constexpr std::size_t most_map_rows = 15;
 /// The rows of an analysis whose interface maps go into the page.
 struct MapRows {
   std::vector<std::size_t> rows;  ///< Ascending.
-  std::size_t first = 0;          ///< The strongest higher harmonic's peak, or a backbone's end.
+  std::size_t first = 0;          ///< The strongest superharmonic peak, or a backbone's end.
 };
 
 /// A frequency sweep has one curve for each level. A backbone is one curve.

@@ -46,7 +46,8 @@ TEST_F(Comparison, OverlaysUnlikeMembersAndKeepsUsersMarkupAsText) {
                      {"empty", "none/", {}}});
   EXPECT_EQ(ask_page(page, R"(tryEveryChoice();
       const links = all(".members td a");
-      return lines(texts("h1"), links[0].textContent, links.map((link) => link.getAttribute("href")),
+      return lines(texts("h1"), links[0].textContent,
+        links.map((link) => link.getAttribute("href")),
         texts(".members .status"), all("section").map((each) => all(".plot", each).length),
         all(".curve", section(4)).length, all(".study").length);)"),
             lines({test::markup, test::markup,

@@ -21,7 +21,11 @@ TEST(MapRows, KeepEachLevelsPeaksAndEnds) {
 }
 
 TEST(MapRows, PreferTheHigherHarmonicsPeakAndABackbonesEnd) {
-  const Results results = test::sample_joint();
+  Results results = test::sample_joint();
+  // Larger than harmonic 3, but without a resonance.
+  AnalysisResult& sweep = results.analyses[1];
+  sweep.arrays["harmonics"] = {{3}, "", {1, 2, 3}};
+  sweep.columns.push_back({"tip_h2", "m", sweep.column("omega")});
   const auto rows = [&](const char* name) {
     return report::choose_map_rows(results.analysis(name), results, 1).rows;
   };

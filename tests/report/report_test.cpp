@@ -51,6 +51,9 @@ TEST_F(Report, CheckNoticesEachKindOfFault) {
 }
 
 TEST_F(Report, OpensOnTheStrongestHarmonicAndBreaksLinesBetweenPiecesAndAtPhaseWraps) {
+  // Larger than harmonic 3, but without a resonance.
+  std::ranges::fill(
+      std::ranges::find(results.analyses[1].columns, "tip_h1_h2", &Column::name)->values, 1e-3);
   EXPECT_EQ(
       ask(R"(const pieces = (curve) => curve.getAttribute("d").match(/M/g).length;
                    return lines(texts("figcaption span", section(2)).join("|"),

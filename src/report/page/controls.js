@@ -1,11 +1,33 @@
 // The reader's choices: what they are at first, and the lists that change them.
 const Controls = (() => {
+  /**
+   * The harmonic above 1 that resonates most in a sweep, though another may be larger throughout.
+   * Failing that, the largest, if any is excited.
+   */
+  function strongest(analyses, { point, derivative }) {
+    const candidates = Harmonics.higher(analyses);
+    const best = (among, measure) => {
+      const scores = candidates.map((order) => Math.max(0, ...among
+        .filter((analysis) => Harmonics.has(analysis, point, order))
+        .flatMap((analysis) => {
+          const { values } = Harmonics.amplitude(analysis, point, order, derivative);
+          return Analyses.piecesOf(analysis)
+            .map((rows) => measure(rows.map((row) => values[row]).filter(Number.isFinite)));
+        })));
+      const most = Math.max(...scores);
+      return most > 0 ? candidates[scores.indexOf(most)] : undefined;
+    };
+    const height = (values) => values.reduce((most, value) => Math.max(most, value), 0);
+    return best(analyses.filter(Analyses.isSweep), Curves.prominence) ?? best(analyses, height);
+  }
+
   /** The view on `analyses` that a section opens with. `neighbours` may lend a frequency unit. */
   function initialView(analyses, points, neighbours) {
     const [{ type, attributes }] = analyses;
     const levels = analyses.flatMap((analysis) => Analyses.levelColumn(analysis)?.values ?? []);
     const [low, high] = Scales.fit(levels.filter(Number.isFinite), false, 0);
     const tracked = Number(attributes.superharmonic);
+    const found = new Map();
     return {
       // The first harmonic at the control point is prescribed, so any other point says more.
       point: points.find((point) => point === attributes.point) ??
@@ -13,7 +35,9 @@ const Controls = (() => {
       derivative: 0,
       chosenOrder: Harmonics.higher(analyses).includes(tracked) ? tracked : null,
       get order() {
-        return this.chosenOrder ?? Harmonics.strongest(analyses, this.point, this.derivative);
+        const key = `${this.derivative} ${this.point}`;
+        if (!found.has(key)) found.set(key, strongest(analyses, this));
+        return this.chosenOrder ?? found.get(key);
       },
       frequencyUnit: Analyses.frequencyUnit(analyses[0], neighbours),
       logX: type === "epmc" || (low > 0 && high > 20 * low),

@@ -61,5 +61,16 @@ const Curves = (() => {
     return bend < 0 ? [top[0] - slope / (2 * bend), top[1] - slope ** 2 / (4 * bend)] : top;
   }
 
-  return { drawable, heightsWithin, heightAt, summit };
+  /** The most that any of `heights` rises above the lowest on both of its sides. */
+  function prominence(heights) {
+    const rises = (list) => {
+      let lowest = Infinity;
+      return list.map((height) => height - (lowest = Math.min(lowest, height)));
+    };
+    const fromEnd = rises([...heights].reverse()).reverse();
+    return rises(heights)
+      .reduce((most, rise, at) => Math.max(most, Math.min(rise, fromEnd[at])), 0);
+  }
+
+  return { drawable, heightsWithin, heightAt, summit, prominence };
 })();

@@ -78,16 +78,5 @@ const Harmonics = (() => {
   const higher = (analyses) => [...new Set(analyses.flatMap(orders))]
     .filter((order) => order > 1).sort((one, other) => one - other);
 
-  /** The harmonic above 1 that reaches the largest amplitude in `analyses`, if any is excited. */
-  function strongest(analyses, point, derivative) {
-    const candidates = higher(analyses);
-    const heights = candidates.map((order) => analyses
-      .filter((analysis) => has(analysis, point, order))
-      .flatMap((analysis) => amplitude(analysis, point, order, derivative).values)
-      .reduce((height, value) => (value > height ? value : height), 0));
-    const most = Math.max(...heights);
-    return most > 0 ? candidates[heights.indexOf(most)] : undefined;
-  }
-
-  return { column, orders, has, amplitude, phase, peak, higher, strongest };
+  return { column, orders, has, amplitude, phase, peak, higher };
 })();

@@ -12,7 +12,7 @@
 class LinePlot {
   static WIDTH = 560;
   static HEIGHT = 330;
-  static AREA = { left: 70, right: 544, top: 8, bottom: 286 };
+  static AREA = { left: 78, right: 544, top: 8, bottom: 286 };
 
   /** Plots in one group share their range of x and their hidden series. */
   static group() {

@@ -13,8 +13,8 @@ class MeshMap {
       ([least, most], value) => [Math.min(least, value), Math.max(most, value)], [0, 0]);
     const size = Math.max(-low, high);
     if (size < 1e-300) return [0, 1];
-    // Rounding errors below zero do not make a quantity signed.
-    return [-low > 1e-3 * size ? -size : 0, size];
+    // Numerical errors a little below zero do not make a quantity signed.
+    return [-low > 0.05 * size ? -size : 0, size];
   }
 
   #cells;

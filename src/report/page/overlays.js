@@ -47,8 +47,11 @@ const Overlays = (() => {
       const pieces = trace(Analyses.piecesOf(analysis));
       return [{ label, colour, dash, keys: [key], stretches: "", pieces }];
     }
-    return Analyses.levelsOf(analysis).map((own) => {
-      const partner = levels.find(({ value }) => Analyses.sameLevel(value, own.value));
+    const partnerOf = (own) => levels.find(({ value }) => Analyses.sameLevel(value, own.value));
+    const all = Analyses.levelsOf(analysis);
+    // Levels that the sweep lacks are clutter, unless the model has no others.
+    return (all.some(partnerOf) ? all.filter(partnerOf) : all).map((own) => {
+      const partner = partnerOf(own);
       return {
         label: `${label}, level ${own.label}`, colour: partner?.colour ?? colour, dash,
         keys: [key, partner?.value], stretches: partner ? "y" : "", pieces: trace(own.pieces),
