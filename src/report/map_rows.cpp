@@ -5,6 +5,7 @@
 #include <functional>
 #include <limits>
 #include <map>
+#include <ranges>
 #include <string>
 #include <utility>
 
@@ -69,9 +70,9 @@ Values prominence(const Values& signal, const std::vector<Rows>& curves) {
       rise[row] = signal[row] - lowest;
     }
     lowest = signal[curve.back()];
-    for (auto row = curve.rbegin(); row != curve.rend(); ++row) {
-      lowest = std::fmin(lowest, signal[*row]);
-      rise[*row] = std::fmin(rise[*row], signal[*row] - lowest);
+    for (const std::size_t row : std::views::reverse(curve)) {
+      lowest = std::fmin(lowest, signal[row]);
+      rise[row] = std::fmin(rise[row], signal[row] - lowest);
     }
   }
   return rise;
