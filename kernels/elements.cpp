@@ -59,10 +59,19 @@ int ElementGroup::element_size() const {
   return std::visit([]<class Kind>(const Kind&) { return local_size<Kind>(); }, law);
 }
 
-bool ElementGroup::ignores_mean() const {
+int ElementGroup::sliding_axes() const {
   return std::visit(
-      []<class Kind>(const Kind&) { return SliderLaw<Kind> && local_size<Kind>() == 1; }, law);
+      []<class Kind>(const Kind&) {
+        if constexpr (SliderLaw<Kind>) {
+          return Kind::axes;
+        } else {
+          return 0;
+        }
+      },
+      law);
 }
+
+bool ElementGroup::ignores_mean() const { return sliding_axes() == element_size(); }
 
 ElementGroup read_law(Parameters& parameters) {
   return read_one_of(parameters, std::type_identity<Law>());

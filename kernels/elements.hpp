@@ -27,6 +27,8 @@ struct ElementGroup {
   [[nodiscard]] int count() const { return static_cast<int>(gaps.size()); }
   /// The number of local displacements of one element.
   [[nodiscard]] int element_size() const;
+  /// How many of an element's first displacements move sliders.
+  [[nodiscard]] int sliding_axes() const;
   /// Whether its sliders start each period at the mean, so that no force depends on the mean.
   [[nodiscard]] bool ignores_mean() const;
 };

@@ -82,14 +82,21 @@ std::vector<solve::Reading> point_readings(const Harmonics& harmonics, const Mat
 
 std::string explain(const solve::Failure& failure, const std::string& place) {
   if (failure.at_start) {
-    return fmt::format("no solution was found to start from at {}; try another start.", place);
+    return fmt::format("no solution was found to start from at {}; begin the range elsewhere.",
+                       place);
   }
   switch (failure.outcome) {
     case solve::Outcome::unbounded:
-      return fmt::format("the solution grows without bound at {}, where nothing damps it.", place);
+      return fmt::format("the solution grows without bound at {}, where nothing damps or holds it.",
+                         place);
     case solve::Outcome::left_at_start:
       return fmt::format("the branch turns back at {} and leaves the range where it entered.",
                          place);
+    case solve::Outcome::stalled:
+      return fmt::format(
+          "the solution is not unique at {}, as when a part that slips throughout has no spring to "
+          "hold its mean.",
+          place);
     case solve::Outcome::too_many_steps:
       return fmt::format("the branch had not ended after the most steps allowed, at {}.", place);
     case solve::Outcome::cancelled:

@@ -94,14 +94,15 @@ class Vprnm final : public Tracker {
         Quadrature(balance, harmonic(), is_filtered_ ? std::optional(mode()) : std::nullopt));
   }
 
+  /// Sampling makes the harmonics that do not resonate rough functions of the level, and resolving
+  /// those too would take several times the rows.
   [[nodiscard]] solve::Curves curves(const solve::Balance& balance) const {
-    return [others = forcing().curves(balance.harmonics()),
-            linear = linear_resonance(balance.system()),
-            cosine = balance.harmonics().cosine(harmonic())](const State& at_points) {
-      std::vector<solve::Reading> readings = others(at_points);
+    const Harmonics tracked({1, harmonic()});
+    return [tracked, all = balance.harmonics(), others = forcing().curves(tracked),
+            linear = linear_resonance(balance.system())](const State& at_points) {
+      std::vector<solve::Reading> readings =
+          others({solve::relaid(at_points.motion, all, tracked), at_points.scalars});
       readings.push_back(frequency_reading(at_points[Scalar::omega], linear.omega, linear.zeta));
-      readings.push_back(
-          {at_points.motion.middleCols(cosine, 2).norm(), 1e-5 * at_points.motion.norm(), true});
       return readings;
     };
   }

@@ -70,6 +70,19 @@ struct Model {
     return count;
   }
 
+  /// The rows of Q that move sliders: all of them, or only those of laws that ignore the mean.
+  [[nodiscard]] std::vector<Index> sliding_rows(bool ignoring_mean) const {
+    std::vector<Index> rows;
+    Index row = 0;
+    for (const kernels::ElementGroup& group : groups) {
+      const int axes = ignoring_mean && !group.ignores_mean() ? 0 : group.sliding_axes();
+      for (int i = 0; i < group.count() * group.element_size(); ++i, ++row) {
+        if (i % group.element_size() < axes) rows.push_back(row);
+      }
+    }
+    return rows;
+  }
+
   /// Calls `visit(element, first_row, rows)` for each element, with its place among the rows of Q.
   template <class Visit>
   void for_each_element(const Visit& visit) const {

@@ -32,7 +32,7 @@ Matrix Balance::residual(const State& state, bool linearise) {
   } else {
     force = element_forces(local, omega);
   }
-  if (harmonics().has_mean()) force.col(0) -= system_.prestress.local_force;
+  if (harmonics().has_mean()) force.col(0) -= system_.force_at_rest;
   force -= system_.prestress.stuck_stiffness.asDiagonal() * local;
 
   Matrix result(state.motion.rows(), state.motion.cols());

@@ -8,11 +8,15 @@ namespace {
 // Steps are lengths in the metric below, so 0.1 is a change of about 10% in something.
 constexpr double first_step = 0.02;
 constexpr double largest_step = 0.5;
+constexpr double careful_step = 3e-3;
 constexpr double smallest_step = 1e-6;
 /// Below this a curve has a corner or a jump, which no shorter step would draw better.
 constexpr double finest_drawing_step = 1e-4;
 /// As the distance between two unit directions.
 constexpr double sharp_turn = 0.6;
+/// A harmonic smaller than this many roundings of the prestress forces is too noisy to steer by.
+constexpr double noise_margin = 1e7;
+constexpr long most_steps_in_place = 300;
 constexpr long most_steps = 20'000;
 
 /// Straight lines are promised to be within 1%, and the error is only estimated.
@@ -25,7 +29,7 @@ double square(double value) { return value * value; }
 /// sharply it turns between them. Across a corner the Jacobian jumps by a n', where n is normal to
 /// the surface on which a contact changes state. The branch passes through that surface, so n'
 /// times either direction has the same sign.
-bool go_same_way(Balance& balance, const State& first, const State& first_direction,
+bool jumps_agree(Balance& balance, const State& first, const State& first_direction,
                  const State& second, const State& second_direction) {
   std::ignore = balance.residual(first, true);
   Matrix first_jump = balance.derivative(first_direction);
@@ -59,6 +63,10 @@ struct Continuation::Metric {
     return std::sqrt(change.motion.squaredNorm() / square(motion_size) +
                      change.scalars.cwiseAbs2().dot(scalar_weights));
   }
+  [[nodiscard]] double coarse_turn(const State& first, const State& second) const {
+    return coarse_length((1.0 / coarse_length(first)) * first -
+                         (1.0 / coarse_length(second)) * second);
+  }
 };
 
 struct Continuation::Step {
@@ -71,7 +79,8 @@ struct Continuation::Step {
 
 Continuation::Metric Continuation::metric_at(const State& point) const {
   const Harmonics& harmonics = newton_.balance().harmonics();
-  const Vector sizes = floored(harmonics, harmonic_sizes(harmonics, point.motion), 1e-4);
+  const Vector sizes = floored(harmonics, harmonic_sizes(harmonics, point.motion), 1e-4)
+                           .cwiseMax(noise_margin * newton_.balance().system().rounding);
   Metric metric{sizes.cwiseAbs2().cwiseInverse(), State::Scalars::Zero(), sizes.maxCoeff()};
   // The other scalars follow from the motion, and need no weight of their own.
   const double value = std::abs(point[path_.parameter]);
@@ -100,6 +109,19 @@ std::optional<Position> Continuation::begin(const State& start) {
   return Position{start, std::move(tangent->direction), tangent->orientation, first_step};
 }
 
+/// For a system whose tangents come without an orientation: whether the last one, at `point`, leads
+/// on along the branch and not back.
+bool Continuation::goes_on(const Position& position, const Metric& metric, const State& point,
+                           const State& direction) {
+  if (const int orientation = newton_.last_orientation(); orientation != 0) {
+    const Equations across =
+        path_.equations.with(path_.parameter, plane(metric.normal_to(position.direction), 0.0));
+    return newton_.tangent(across, position.point) && newton_.last_orientation() == orientation;
+  }
+  return metric.coarse_turn(direction, -1.0 * position.direction) > 0.1 &&
+         jumps_agree(newton_.balance(), position.point, position.direction, point, direction);
+}
+
 /// Solves in the plane through `predicted` that is normal to `tangent`.
 std::optional<Continuation::Step> Continuation::correct(const Position& position,
                                                         const Metric& metric,
@@ -117,17 +139,12 @@ std::optional<Continuation::Step> Continuation::correct(const Position& position
     return std::nullopt;
   }
   std::optional<Tangent> onward = newton_.last_tangent();
-  const auto turns_sharply = [&] {
-    const State after = metric.unit(onward->direction);
-    return metric.length(after - metric.unit(position.direction)) > sharp_turn ||
-           metric.length(after - tangent) > sharp_turn;
-  };
-  if (onward && onward->orientation == 0 && turns_sharply()) {
+  if (onward && onward->orientation == 0 &&
+      std::max(metric.coarse_turn(onward->direction, position.direction),
+               metric.coarse_turn(onward->direction, tangent)) > sharp_turn) {
     onward = newton_.tangent(equations, solution->state);
-    if (onward && !go_same_way(newton_.balance(), position.point, position.direction,
-                               solution->state, onward->direction)) {
+    if (onward && !goes_on(position, metric, solution->state, onward->direction))
       return std::nullopt;
-    }
   }
   if (!onward) return std::nullopt;
   const double chord = metric.length(solution->state - position.point);
@@ -177,13 +194,16 @@ bool Continuation::solve_stops(Step& step, const Metric& metric) {
 std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
                                                             const Metric& metric) {
   const State tangent = metric.unit(position.direction);
-  const Matrix& points = newton_.balance().system().points;
+  const System& system = newton_.balance().system();
+  const Vector sizes = harmonic_sizes(newton_.balance().harmonics(), position.point.motion);
+  const Vector is_resolved = (sizes.array() >= noise_margin * system.rounding).cast<double>();
   const auto at_points = [&](const State& state) {
-    return State{points * state.motion, state.scalars};
+    return State{system.points * state.motion * is_resolved.asDiagonal(), state.scalars};
   };
 
   double length = std::min(position.step, longest_step(position.point, tangent));
   for (double most_growth = 2.0; length >= smallest_step; most_growth = 1.0) {
+    newton_.set_careful(length < careful_step);
     std::optional<Step> step =
         correct(position, metric, position.point + length * tangent, tangent);
     // The orientation flips on a neighbouring part of the branch that runs the other way. If it
@@ -229,7 +249,7 @@ std::optional<Continuation::Step> Continuation::corner_step(Position& position,
     const State beyond = position.point + 0.1 * length * before;
     std::vector<State> headings;
     if (const std::optional<Tangent> after = newton_.tangent(across, beyond)) {
-      headings = {-1.0 * metric.unit(after->direction), metric.unit(after->direction)};
+      headings = {metric.unit(after->direction), -1.0 * metric.unit(after->direction)};
     }
     headings.push_back(before);
     for (const State& heading : headings) {
@@ -254,6 +274,7 @@ Outcome Continuation::advance(Position& position, const RowSink& sink) {
   const Metric metric = metric_at(position.point);
   std::optional<Step> step = smooth_step(position, metric);
   if (!step) step = corner_step(position, metric);
+  newton_.set_careful(false);
   if (!step) return Outcome::no_convergence;
   position.point = std::move(step->arc.to);
   position.direction = std::move(step->arc.to_slope);
@@ -268,7 +289,11 @@ Outcome Continuation::advance(Position& position, const RowSink& sink) {
   if (std::abs(value - position.anchor_parameter) > 1e-6 * std::abs(value)) {
     position.anchor_parameter = value;
     position.anchor_size = size;
+    position.anchor_step = position.steps_taken;
   }
+  if (step->outcome == Outcome::under_way &&
+      position.steps_taken > position.anchor_step + most_steps_in_place)
+    return Outcome::stalled;
   if (step->outcome == Outcome::under_way && size > 10.0 * position.anchor_size)
     return Outcome::unbounded;
   return step->outcome;

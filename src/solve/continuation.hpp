@@ -32,6 +32,7 @@ enum class Outcome {
   left_at_start,  ///< It folded back, and left the range where it entered.
   no_convergence,
   unbounded,
+  stalled,  ///< The motion goes on changing, but the parameter does not.
   too_many_steps,
   cancelled,
 };
@@ -47,6 +48,7 @@ struct Position {
   /// The size of the motion when the parameter last moved noticeably, and the parameter then.
   double anchor_size = 0.0;
   double anchor_parameter = 0.0;
+  long anchor_step = 0;
 };
 
 /// Receives converged rows in branch order. It returns false to cancel.
@@ -73,6 +75,8 @@ class Continuation {
 
   [[nodiscard]] Metric metric_at(const State& point) const;
   [[nodiscard]] double longest_step(const State& point, const State& tangent) const;
+  [[nodiscard]] bool goes_on(const Position& position, const Metric& metric, const State& point,
+                             const State& direction);
   [[nodiscard]] std::optional<Step> correct(const Position& position, const Metric& metric,
                                             const State& predicted, const State& tangent);
   [[nodiscard]] std::optional<Step> smooth_step(Position& position, const Metric& metric);

@@ -18,11 +18,13 @@ namespace {
 constexpr double tolerance = 1e-8;
 constexpr double krylov_tolerance = 1e-3;
 /// With few elements GMRES soon ends exactly, and their sharp corners need accurate directions.
-constexpr double small_krylov_tolerance = 1e-8;
+constexpr Index cheap_rank = 600;
+constexpr double tight_krylov_tolerance = 1e-8;
 constexpr int most_iterations = 60;
 constexpr int most_iterations_from_close = 20;
 /// Up to this many unknowns, the whole Jacobian is formed and factorised.
 constexpr Index dense_length = 160;
+constexpr Index largest_oriented_rank = 1200;
 /// The Jacobian is kept while each iteration shrinks the residual by at least this factor.
 constexpr double good_contraction = 0.05;
 
@@ -84,14 +86,19 @@ class Newton::Solver {
     check_petsc(SNESGetKSP(snes, &krylov_));
     check_petsc(KSPSetType(krylov_, KSPGMRES));
     check_petsc(KSPGMRESSetRestart(krylov_, 150));
-    check_petsc(KSPSetTolerances(krylov_, is_small() ? small_krylov_tolerance : krylov_tolerance,
-                                 1e-3 * tolerance, PETSC_DEFAULT, 300));
+    check_petsc(KSPSetTolerances(
+        krylov_,
+        BorderedSystem::rank(balance) <= cheap_rank ? tight_krylov_tolerance : krylov_tolerance,
+        1e-3 * tolerance, PETSC_DEFAULT, 300));
     check_petsc(KSPGetPC(krylov_, &preconditioner));
     check_petsc(PCSetType(preconditioner, PCSHELL));
     check_petsc(PCShellSetContext(preconditioner, this));
     check_petsc(PCShellSetApply(preconditioner, on_precondition));
     check_petsc(SNESSetFromOptions(snes));
     check_petsc(SNESGetTolerances(snes, &tolerance_, nullptr, nullptr, nullptr, nullptr));
+    check_petsc(KSPGetTolerances(krylov_, &usual_krylov_tolerance_, nullptr, nullptr, nullptr));
+    // No option may let a row pass that has not converged.
+    tolerance_ = std::min(tolerance_, 1e-5);
   }
 
   void linearise(const Equations& equations, const State& state) {
@@ -124,18 +131,33 @@ class Newton::Solver {
     rethrow_or_check(KSPSolve(krylov_, residual_.object, unknowns_.object));
     const Vector direction = read(unknowns_.object);
     if (!direction.allFinite() || direction.isZero(0.0)) return std::nullopt;
-    return Tangent{system_->unpack_change(direction), orientation()};
+    return Tangent{system_->unpack_change(direction), is_small() ? orientation() : 0};
+  }
+
+  void set_careful(bool careful) {
+    is_careful_ = careful;
+    check_petsc(KSPSetTolerances(krylov_,
+                                 careful ? std::min(tight_krylov_tolerance, usual_krylov_tolerance_)
+                                         : usual_krylov_tolerance_,
+                                 PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   }
 
   /// A corner may lie between a solution and the point whose Jacobian found it.
-  void refresh_if_small() {
-    if (is_small() && !iteration_.jacobian_is_fresh) relinearise(read(unknowns_.object));
+  void refresh_if_needed() {
+    if ((is_small() || is_careful_) && !iteration_.jacobian_is_fresh)
+      relinearise(read(unknowns_.object));
   }
 
   State stuck_response(const Equations& equations, const State& state) {
     const State rest{state.zero_like().motion, state.scalars};
     linearise(equations, rest);
     return rest - system_->unpack_change(system_->precondition(system_->linearised_residual()));
+  }
+
+  [[nodiscard]] int orientation() const {
+    if (!dense_ && BorderedSystem::rank(balance) > largest_oriented_rank) return 0;
+    return system_->preconditioner_sign() *
+           (dense_ ? dense_->determinant_sign() : system_->low_rank_sign());
   }
 
   Balance& balance;
@@ -214,12 +236,6 @@ class Newton::Solver {
 
   [[nodiscard]] bool is_small() const {
     return std::min(BorderedSystem::length(balance), BorderedSystem::rank(balance)) <= dense_length;
-  }
-
-  [[nodiscard]] int orientation() const {
-    if (!is_small()) return 0;
-    return system_->preconditioner_sign() *
-           (dense_ ? dense_->determinant_sign() : system_->low_rank_sign());
   }
 
   void relinearise(const Vector& unknowns) {
@@ -301,6 +317,8 @@ class Newton::Solver {
   std::optional<DenseLu> dense_;
   Iteration iteration_;
   double tolerance_ = tolerance;
+  double usual_krylov_tolerance_ = krylov_tolerance;
+  bool is_careful_ = false;
   std::exception_ptr failure_;
 
   Owned<Vec, VecDestroy> unknowns_, residual_;
@@ -317,7 +335,7 @@ std::optional<Solution> Newton::solve(const Equations& equations, const State& g
 }
 
 std::optional<Tangent> Newton::last_tangent() {
-  solver_->refresh_if_small();
+  solver_->refresh_if_needed();
   return solver_->tangent();
 }
 
@@ -329,6 +347,10 @@ std::optional<Tangent> Newton::tangent(const Equations& equations, const State& 
 State Newton::stuck_response(const Equations& equations, const State& state) {
   return solver_->stuck_response(equations, state);
 }
+
+void Newton::set_careful(bool careful) { solver_->set_careful(careful); }
+
+int Newton::last_orientation() const { return solver_->orientation(); }
 
 Balance& Newton::balance() const { return solver_->balance; }
 const NewtonCounts& Newton::counts() const { return solver_->counts; }

@@ -37,6 +37,10 @@ class Newton {
   Newton& operator=(const Newton&) = delete;
   ~Newton();
 
+  /// While set, Krylov systems are solved tightly, and tangents get a Jacobian of their own. That
+  /// pays where steps are short, as an inexact tangent may be what keeps them so.
+  void set_careful(bool careful);
+
   /// Gives nothing if the iteration does not converge. A `rough` guess is allowed more iterations.
   [[nodiscard]] std::optional<Solution> solve(const Equations& equations, const State& guess,
                                               bool rough = false);
@@ -47,6 +51,10 @@ class Newton {
 
   /// The same at any state, whether or not it is a solution.
   [[nodiscard]] std::optional<Tangent> tangent(const Equations& equations, const State& state);
+
+  /// Tangent::orientation for the last tangent, at a cost that is only worth paying at a sharp
+  /// turn. It is still 0 if the system is far too large.
+  [[nodiscard]] int last_orientation() const;
 
   /// The response of the stuck structure, for the scalars of `state` and constraints that are
   /// linear in the unknowns.

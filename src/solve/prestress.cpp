@@ -17,7 +17,14 @@ struct Statics {
   Vector residual;
 };
 
-Statics evaluate(const Model& model, const Vector& displacement) {
+struct Loading {
+  const Model& model;
+  bool friction;
+  Vector bonds;  ///< A stiffness added to each local displacement.
+};
+
+Statics evaluate(const Loading& loading, const Vector& displacement) {
+  const Model& model = loading.model;
   const Index locals = model.to_elements.rows();
   Statics result{{displacement, model.to_elements * displacement, Vector(locals), Vector(locals)}};
   Prestress& state = result.state;
@@ -27,10 +34,11 @@ Statics evaluate(const Model& model, const Vector& displacement) {
     const int size = group.element_size();
     for (int element = 0; element < group.count(); ++element, row += size) {
       const kernels::RestingElement resting = kernels::load_element(
-          group, element, entries(state.local_displacement).subspan(row, size),
-          model.prestress_friction);
+          group, element, entries(state.local_displacement).subspan(row, size), loading.friction);
       for (int i = 0; i < size; ++i) {
-        state.local_force[row + i] = resting.force[i];
+        state.local_force[row + i] =
+            resting.force[i] + loading.bonds[row + i] * state.local_displacement[row + i];
+        slopes.emplace_back(row + i, row + i, loading.bonds[row + i]);
         state.stuck_stiffness[row + i] = resting.stuck_stiffness[i];
         for (int j = 0; j < size; ++j) {
           if (resting.tangent[i][j] != 0.0)
@@ -48,14 +56,14 @@ Statics evaluate(const Model& model, const Vector& displacement) {
 
 /// Goes along `direction` until the residual does little work on it, which for a monotone law is
 /// near the least energy. The length may be off by many decades, as while a gap is still open.
-Statics search_line(const Model& model, const Statics& from, const Vector& direction) {
+Statics search_line(const Loading& loading, const Statics& from, const Vector& direction) {
   const double first_work = direction.dot(from.residual);
   double short_length = 0.0;
   double long_length = std::numeric_limits<double>::infinity();
   double length = 1.0;
   Statics trial;
   for (int attempt = 0; attempt < 80; ++attempt) {
-    trial = evaluate(model, from.state.displacement + length * direction);
+    trial = evaluate(loading, from.state.displacement + length * direction);
     const double work = direction.dot(trial.residual) / first_work;
     if (std::abs(work) < 0.25) break;
     (work > 0.0 ? short_length : long_length) = length;
@@ -74,10 +82,9 @@ Vector typical_stiffness(const Model& model) {
   return (diagonal.array() > 1e-14 * largest).select(diagonal, largest);
 }
 
-}  // namespace
-
-Prestress find_prestress(const Model& model) {
-  Statics current = evaluate(model, Vector::Zero(model.size()));
+Prestress equilibrate(const Loading& loading, const Vector& start) {
+  const Model& model = loading.model;
+  Statics current = evaluate(loading, start);
   const Vector typical = typical_stiffness(model);
   const auto size_of = [&](const Vector& force) {
     return force.cwiseQuotient(typical.cwiseSqrt()).norm();
@@ -97,8 +104,8 @@ Prestress find_prestress(const Model& model) {
     const Vector direction = DenseLu(std::move(tangent)).solve(-current.residual);
     if (!direction.allFinite()) break;
     const bool is_close = size_of(current.residual) < 1e-8 * load;
-    current = is_close ? evaluate(model, current.state.displacement + direction)
-                       : search_line(model, current, direction);
+    current = is_close ? evaluate(loading, current.state.displacement + direction)
+                       : search_line(loading, current, direction);
     const double error = size_of(current.residual);
     stalled = error < 0.5 * size_of(best.residual) ? 0 : stalled + 1;
     if (error < size_of(best.residual)) best = current;
@@ -106,13 +113,34 @@ Prestress find_prestress(const Model& model) {
   }
   // Loads that are exported to few digits balance a free structure no better than this.
   if (const double error = size_of(best.residual) / load; !(error < 1e-5)) {
-    throw ModelError("load.static",
-                     fmt::format("finds no equilibrium: {:.2g} of it stays unbalanced.", error),
-                     "Balance the load or support the structure, and check that the load closes "
-                     "the contacts. If only friction holds a part, set load.prestress_friction = "
-                     "true.");
+    throw ModelError(
+        "load.static", fmt::format("finds no equilibrium: {:.2g} of it stays unbalanced.", error),
+        model.prestress_friction
+            ? "Balance the load or support the structure, and check that the contacts close and "
+              "that friction can hold the rest."
+            : "Balance the load or support the structure, and check that the load closes the "
+              "contacts. If only friction holds a part, set load.prestress_friction = true.");
   }
   return best.state;
+}
+
+}  // namespace
+
+Prestress find_prestress(const Model& model) {
+  const Vector no_bonds = Vector::Zero(model.to_elements.rows());
+  Vector start = Vector::Zero(model.size());
+  if (model.prestress_friction) {
+    // An open contact has no friction, so it is first closed with its sliders bonded.
+    const SparseMatrix rows = model.to_elements.transpose();
+    const double stiff = 1e4 * typical_stiffness(model).maxCoeff();
+    Vector bonds = no_bonds;
+    for (const Index row : model.sliding_rows(false)) {
+      const double reach = rows.col(row).norm() * model.from_elements.col(row).norm();
+      if (reach > 0.0) bonds[row] = stiff / reach;
+    }
+    start = equilibrate({model, false, bonds}, start).displacement;
+  }
+  return equilibrate({model, model.prestress_friction, no_bonds}, start);
 }
 
 }  // namespace overtone::solve

@@ -117,6 +117,8 @@ Sweep sweep_range(Newton& newton, const Path& path, const Starter& start, const 
       sweep.failure = {Outcome::left_at_start, reach};
     }
   }
+  if (end.at_start && back.end.outcome == Outcome::reached_end && from == path.from)
+    sweep.failure.reset();
   std::ranges::reverse(back.rows);
   add_piece(sweep, std::move(back));
   return sweep;

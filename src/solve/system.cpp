@@ -22,25 +22,19 @@ void check_balance(const Model& model, const Matrix& free_motions) {
   }
 }
 
-/// Loads each slider that ignores the mean, and finds the combinations of loads that the sliders
-/// take back in full while no other element moves.
-Matrix find_drifting_motions(const Model& model, const Structure& structure,
-                             const Vector& stuck_stiffness) {
-  std::vector<Index> sliders, others;
-  Index row = 0;
-  for (const kernels::ElementGroup& group : model.groups) {
-    for (int i = 0; i < group.count() * group.element_size(); ++i, ++row) {
-      if (!group.ignores_mean()) {
-        others.push_back(row);
-      } else if (stuck_stiffness[row] > 0.0) {
-        sliders.push_back(row);
-      }
-    }
+/// Loads each of the `sliders`, and finds the combinations of loads that they take back in full
+/// while no other element moves.
+Matrix find_drifting_motions(const Structure& structure, const Vector& stuck_stiffness,
+                             std::vector<Index> sliders) {
+  std::vector<Index> others;
+  for (Index row = 0; row < stuck_stiffness.size(); ++row) {
+    if (!std::ranges::binary_search(sliders, row)) others.push_back(row);
   }
+  std::erase_if(sliders, [&](Index row) { return stuck_stiffness[row] <= 0.0; });
   const Index count = std::ssize(sliders);
   if (count == 0) return Matrix::Zero(structure.size(), 0);
   const Vector root = stuck_stiffness(sliders).cwiseSqrt();
-  Matrix loads = Matrix::Zero(row, count);
+  Matrix loads = Matrix::Zero(stuck_stiffness.size(), count);
   loads(sliders, Eigen::all) = Matrix(root.asDiagonal());
   Matrix motions = structure.from_elements(loads, Precision::full);
   for (Index k = 0; k < count; ++k)
@@ -80,7 +74,23 @@ System::System(const Model& source) : model(source) {
                                    growing - modes.begin() + 1, growing->zeta));
   }
 
-  drifting_motions = find_drifting_motions(model, *structure, prestress.stuck_stiffness);
+  // A contact holds its own mean until it slips throughout, so it gets only a trace of help.
+  const Matrix always =
+      find_drifting_motions(*structure, prestress.stuck_stiffness, model.sliding_rows(true));
+  const Matrix in_gross_slip =
+      find_drifting_motions(*structure, prestress.stuck_stiffness, model.sliding_rows(false));
+  drifting_motions.resize(structure->size(), always.cols() + in_gross_slip.cols());
+  drifting_motions << always, 1e-3 * in_gross_slip;
+
+  force_at_rest = prestress.local_force;
+  force_at_rest(model.sliding_rows(true)).setZero();
+  if (!prestress.local_force(model.sliding_rows(false))
+           .isZero(1e-9 * prestress.local_force.norm())) {
+    warnings.emplace_back(
+        "Friction carries some of the static load, but sliders start each period without force. "
+        "A contact stretches again to take it, which adds to the mean; jenkins and iwan4 keep it "
+        "apart from their slip force.");
+  }
 
   const Vector largest_force =
       prestress.local_force.cwiseAbs() +

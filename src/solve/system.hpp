@@ -18,9 +18,12 @@ struct System {
   // In working coordinates:
   Vector harmonic_load;  ///< Zero if the model has none.
   Matrix points;         ///< A row for each.
-  /// Motions that only sliders which ignore the mean resist, each of unit length. Their mean would
-  /// be arbitrary, so the balance holds it with the stuck stiffness.
+  /// Motions that only sliders resist, so that their mean could be arbitrary. The balance holds it
+  /// with the stiffness N N' of this matrix N.
   Matrix drifting_motions;
+  /// The prestress forces that the elements' mean forces replace. Those of sliders that ignore the
+  /// mean are not among them, and go on acting as they are.
+  Vector force_at_rest;
   /// The rounding that the prestress forces leave in any residual.
   double rounding = 0.0;
   /// What a user should know of the model, in whole sentences.

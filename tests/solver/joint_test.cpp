@@ -78,6 +78,36 @@ TEST(Prestress, IsFrictionlessUnlessAsked) {
   EXPECT_LT(run_text(block_case(), settings).arrays.at("prestress").values[0], 0.5 * 20.0 / 4e7);
 }
 
+TEST(Prestress, FrictionHoldsASmallShearAcrossAGapThatStartsOpen) {
+  const Results results =
+      run_text(block_case(), {"model.stiffness=[[0,0,0,0,0,0],[0,0,0,0,0,0],[0,0,0,0,0,0],[0,0,0,"
+                              "9e8,0,0],[0,0,0,0,9e8,0],[0,0,0,0,0,9e8]]",
+                              "load.static=[0.01, 0, 1, 0, 0, -1]", "load.prestress_friction=true",
+                              "analysis={ modes.type = 'modes' }"});
+  EXPECT_NEAR(results.arrays.at("prestress").values[3], 4.0 / 9e8, 1e-15);
+}
+
+TEST(Prestress, AStuckJenkinsElementKeepsItsShareOfTheStaticLoad) {
+  const AnalysisResult sweep = finished(run_text(R"(
+    model = { mass = 1, stiffness = 1e-4, damping = 0.1 }
+    points.x = 1
+    load = { harmonic = "x", static = 0.5, prestress_friction = true }
+    forces.joint = { law = "jenkins", q = 1, stiffness = 1, slip_force = 1 }
+    analysis.sweep = { type = "hbm", levels = 0.001, omega = [0.5, 2] }
+  )"));
+  EXPECT_THAT(sweep.column("x_h0"), testing::Each(testing::DoubleNear(0.5 / 1.0001, 1e-9)));
+  EXPECT_THAT(sweep.warnings, testing::Contains(testing::HasSubstr("Friction carries")));
+}
+
+TEST(Prestress, AForceThatIsTinyBesideItGivesTheLinearResponseAtItsExactLevel) {
+  const AnalysisResult tiny = finished(run_text(block_case(), {"analysis.sweep.levels=[3e-4]"}));
+  const AnalysisResult small = finished(run_text(block_case(), {"analysis.sweep.levels=[3e-3]"}));
+  EXPECT_THAT(tiny.column("level"), testing::Each(3e-4));
+  EXPECT_NEAR(where(small, "x_h1", "frequency_hz", 1000).at(0) /
+                  where(tiny, "x_h1", "frequency_hz", 1000).at(0),
+              10.0, 1e-3);
+}
+
 TEST(Units, MillimetresAndTonnesGiveTheSameAnswer) {
   const Results metres = run_text(block_case());
   const Results millimetres = run_text("units = 'mm-t-s'\n" + block_case(1e3, 1e-3));

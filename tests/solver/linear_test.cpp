@@ -161,6 +161,13 @@ TEST(Linear, UndampedResonancesStopTheBranchButEverySideIsKept) {
   chain.expect_response(sweep);
 }
 
+TEST(Linear, FittedDampingThatTurnsNegativeIsWarnedOf) {
+  EXPECT_THAT(finished(run_text(Chain().text(),
+                                {"model.damping={ ratios = [0.05, 0.001], modes = [1, 2] }"}))
+                  .warnings,
+              testing::Contains(HasSubstr("mode 3 the negative damping ratio")));
+}
+
 TEST(Linear, UnforcedStaysAtRest) {
   const AnalysisResult sweep =
       finished(run_text(Chain().text(), {"analysis.sweep.levels = [0]", stuck_joint}));

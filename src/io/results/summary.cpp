@@ -18,6 +18,17 @@ void write_summary(const std::filesystem::path& path, const Results& results) {
         {"rows", analysis.rows()},
         {"newton_iterations", analysis.newton_iterations},
         {"seconds", analysis.seconds}};
+    const auto estimates = analysis.arrays.find("error_estimates");
+    if (estimates == analysis.arrays.end()) continue;
+    Json& list = analyses[analysis.name]["error_estimates"] = Json::array();
+    const std::vector<double>& values = estimates->second.values;
+    for (std::size_t i = 0; i + 4 < values.size(); i += 5) {
+      list.push_back({{"level", values[i]},
+                      {"omega", values[i + 1]},
+                      {"harmonic", values[i + 2]},
+                      {"more_harmonics", values[i + 3]},
+                      {"more_samples", values[i + 4]}});
+    }
   }
   const Json summary = {{"format_version", format_version},
                         {"version", results.version},
