@@ -1,6 +1,8 @@
 // The true maximum over frequency of one harmonic at one point, across levels.
 #include <fmt/format.h>
 
+#include <set>
+
 #include "analysis/error_estimates.hpp"
 #include "analysis/response_table.hpp"
 #include "analysis/summit.hpp"
@@ -12,12 +14,11 @@ namespace {
 using solve::Scalar;
 using solve::State;
 
-/// The ratio of neighbouring levels, before and after the most refinement.
-constexpr double coarsest_ratio = 1.25;
-constexpr double finest_ratio = 1.008;
-/// An interval is halved again if its middle is farther than this from the straight line. The
-/// halves are then about four times closer.
-constexpr double refinement_tolerance = 0.025;
+/// The ratio of neighbouring levels: at first, and below which an interval is not halved.
+constexpr double coarsest_ratio = 1.12;
+constexpr double finest_ratio = 1.005;
+/// For straight lines between summits, as a part of the height.
+constexpr double refinement_tolerance = 0.008;
 
 double level_of(const Summit& summit) { return summit.solution.state[Scalar::level]; }
 
@@ -38,34 +39,41 @@ std::vector<double> first_levels(const Range& range) {
   return levels;
 }
 
-/// About how far a resonance curve that is interpolated between two summits is from the middle
-/// one's, as a part of its height.
-double interpolation_error(const Summit& first, const Summit& middle, const Summit& last) {
+/// About how far a resonance curve that is interpolated over `span` of level strays from the true
+/// one, as a part of its height, if it bends as it does over these three summits.
+double interpolation_error(const Summit& first, const Summit& middle, const Summit& last,
+                           double span) {
+  const double before = level_of(middle) - level_of(first);
+  const double after = level_of(last) - level_of(middle);
   const auto miss = [&](const auto& get) {
-    return std::abs(0.5 * (get(first) + get(last)) - get(middle));
+    const auto bend = (get(last) - get(middle)) / after - (get(middle) - get(first)) / before;
+    return 0.25 * span * span * std::abs(bend / (before + after));
   };
   const double omega = middle.solution.state[Scalar::omega];
   const double width =
       std::max(0.5 * (middle.half_width_below + middle.half_width_above), 1e-4 * omega);
+  const double height = std::abs(middle.height);
+  // The phase, the frequency and the widths count for less: they only tilt or shift the curve, and
+  // the last two are no more exact than the climb.
   return std::max(
-      {miss([](const Summit& one) { return one.height; }) / std::abs(middle.height),
-       0.4 * miss([](const Summit& one) { return one.solution.state[Scalar::omega]; }) / width,
-       0.4 * miss([](const Summit& one) { return one.half_width_below; }) / width,
-       0.4 * miss([](const Summit& one) { return one.half_width_above; }) / width});
+      {miss([](const Summit& one) { return std::abs(one.height); }) / height,
+       0.2 * miss([](const Summit& one) { return one.height; }) / height,
+       0.3 * miss([](const Summit& one) { return one.solution.state[Scalar::omega]; }) / width,
+       0.15 * miss([](const Summit& one) { return one.half_width_below; }) / width,
+       0.15 * miss([](const Summit& one) { return one.half_width_above; }) / width});
 }
 
-/// Appends the summits strictly between two.
-void refine(Climber& climber, const Summit& first, const Summit& last,
-            std::vector<Summit>& summits) {
-  const auto [low, high] = std::minmax({level_of(first), level_of(last)});
-  if (high < finest_ratio * low) return;
-  const std::optional<Summit> middle =
-      climber.climb(0.5 * (first.solution.state + last.solution.state));
-  if (!middle) return;
-  const bool is_coarse = interpolation_error(first, *middle, last) > refinement_tolerance;
-  if (is_coarse) refine(climber, first, *middle, summits);
-  summits.push_back(*middle);
-  if (is_coarse) refine(climber, *middle, last, summits);
+/// Whether the interval that begins at summit `i` is too long, by the bend at either of its ends.
+bool is_coarse(const std::vector<Summit>& summits, std::size_t i) {
+  const auto [low, high] = std::minmax({level_of(summits[i]), level_of(summits[i + 1])});
+  if (high < finest_ratio * low) return false;
+  for (const std::size_t middle : {i, i + 1}) {
+    if (middle == 0 || middle + 1 == summits.size()) continue;
+    if (interpolation_error(summits[middle - 1], summits[middle], summits[middle + 1], high - low) >
+        refinement_tolerance)
+      return true;
+  }
+  return summits.size() == 2;
 }
 
 class Peak final : public Tracker {
@@ -132,16 +140,28 @@ class Peak final : public Tracker {
                                     std::vector<Summit>& summits) const {
     Climber climber(newton, forcing().equations(newton.balance()), point_, harmonic());
     std::optional<std::string> first_failure;
+    // The first levels take about a third of the time.
     for (const double level : first_levels(levels())) {
       std::string failure;
       if (std::optional<Summit> summit = find(newton, climber, summits, level, failure)) {
-        if (!summits.empty()) refine(climber, Summit(summits.back()), *summit, summits);
         summits.push_back(std::move(*summit));
       } else if (!first_failure) {
         first_failure = failure;
       }
-      if (!context.progress(levels().log_share(level)))
-        return fmt::format("It was cancelled at level {:.7g}.", level);
+      if (!context.progress(levels().log_share(level) / 3.0)) return "It was cancelled.";
+    }
+    // A new summit shows the bend at its neighbours anew, so the walk steps back after each.
+    std::set<double> tried;
+    for (std::size_t i = 0; i + 1 < summits.size();) {
+      const State guess = 0.5 * (summits[i].solution.state + summits[i + 1].solution.state);
+      if (!is_coarse(summits, i) || !tried.insert(guess[Scalar::level]).second) {
+        ++i;
+      } else if (std::optional<Summit> middle = climber.climb(guess)) {
+        summits.insert(summits.begin() + static_cast<std::ptrdiff_t>(i) + 1, std::move(*middle));
+        i -= std::min<std::size_t>(i, 1);
+      }
+      if (!context.progress((1.0 + 2.0 * levels().log_share(guess[Scalar::level])) / 3.0))
+        return "It was cancelled.";
     }
     return first_failure;
   }

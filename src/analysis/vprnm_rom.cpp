@@ -57,13 +57,15 @@ class Superharmonic {
     return centre_ * std::pow(ratio, stretch_[ratio < 1.0 ? 0 : 1]);
   }
 
-  /// Adds its motion there, and returns its modal amplitude over that at the anchor.
-  double add_motion(double position, double side, const Harmonics& layout,
+  /// Adds its motion there, for `drive` times the anchor's excitation, and returns its modal
+  /// amplitude over that at the anchor.
+  double add_motion(double position, double side, Complex drive, const Harmonics& layout,
                     rom::Phasors& motion) const {
-    const Sample state = mode_.at(position);
+    Sample state = mode_.at(position);
     const Complex lag =
         rom::unit(std::conj(state.impedance(rom::flank_frequency(state, force_, side))));
-    mode_.add_motion(state, turn_ * lag, order_, layout, motion);
+    state.size *= std::abs(drive);
+    mode_.add_motion(state, turn_ * lag * rom::unit(drive), order_, layout, motion);
     return state.size / size_;
   }
 
@@ -94,6 +96,45 @@ class Superharmonic {
   double force_ = 0.0;
   Complex turn_;
   double stretch_[2] = {1.0, 1.0};  ///< Below the anchor, and above it.
+};
+
+/// The tracked resonance as a function of the held displacement.
+class Track {
+ public:
+  /// `backbone` must outlive it.
+  Track(const Backbone& backbone, Index held_point, Index point, int order)
+      : backbone_(backbone), displacements_(backbone.amplitudes(held_point, 1)) {
+    for (const Sample& row : backbone.rows()) {
+      // Time is shifted to make the held motion a cosine.
+      const Complex shift = std::conj(rom::unit(row.shape(held_point, backbone.column(1))));
+      heights_.push_back(std::pow(shift, order) * row.shape(point, backbone.column(order)));
+    }
+  }
+
+  /// The superharmonic at the point. Its phase may spin, so its size is interpolated apart.
+  [[nodiscard]] Complex height(double position) const {
+    const auto row = static_cast<std::size_t>(position);
+    const Complex below = heights_[row];
+    const Complex above = heights_[std::min(row + 1, heights_.size() - 1)];
+    const double share = position - static_cast<double>(row);
+    return std::lerp(std::abs(below), std::abs(above), share) *
+           rom::unit(below + share * (above - below));
+  }
+
+  /// In proportion to what excites it at this displacement, or at the nearer end of the backbone.
+  [[nodiscard]] Complex excitation(double displacement) const {
+    const double position = backbone_.locate(
+        displacements_,
+        std::max(std::min(displacement, displacements_.back()), displacements_.front()));
+    const Sample sample = backbone_.at(position, false);
+    const double width = sample.half_width_below + sample.half_width_above;
+    return height(position) * (width > 0.0 ? width : 1.0);
+  }
+
+ private:
+  const Backbone& backbone_;
+  std::vector<double> displacements_;
+  std::vector<Complex> heights_;
 };
 
 Forcing read_control(Parameters& parameters, const Model& model, const Outline& backbone) {
@@ -158,16 +199,21 @@ class VprnmRom final : public rom::ReducedSweep {
 
   void respond(const Backbone& tracked, const Backbone& fundamental, const Backbone& superharmonic,
                double level, const Draw& draw) const {
-    // 1. The tracked resonance at this level, with time shifted to make the held motion a cosine.
+    // 1. The tracked resonance at this level.
     const Index held_point = *forcing().point();
-    const Sample anchor = tracked.at(
-        tracked.locate(tracked.amplitudes(held_point, 1, forcing().derivative()), level));
-    const Complex shift = std::conj(rom::unit(anchor.shape(held_point, tracked.column(1))));
-    const Superharmonic resonating(
-        superharmonic, anchor, order_, point_,
-        std::pow(shift, order_) * anchor.shape(point_, tracked.column(order_)));
+    const int power = forcing().derivative();
+    const double position = tracked.locate(tracked.amplitudes(held_point, 1, power), level);
+    const Sample anchor = tracked.at(position);
+    const Track track(tracked, held_point, point_, order_);
+    const Superharmonic resonating(superharmonic, anchor, order_, point_, track.height(position));
+    // A velocity or an acceleration is another displacement at each frequency, and so excites
+    // otherwise.
+    const auto excitation = [&](double omega) {
+      return track.excitation(level / std::pow(omega, power));
+    };
+    const Complex at_anchor = excitation(anchor.omega);
     // 6, 7 and 9. The fundamental mode, and the force that holds it.
-    const rom::HeldMode held(fundamental, held_point, forcing().derivative(), level);
+    const rom::HeldMode held(fundamental, held_point, power, level);
     const double force_gap =
         corrects_force_ ? anchor.force - std::abs(held.at(anchor.omega).force) : 0.0;
 
@@ -182,7 +228,8 @@ class VprnmRom final : public rom::ReducedSweep {
               if (layout_.has_mean()) motion.col(0) = anchor.shape.col(0);
               fundamental.add_motion(mode, turn, 1, layout_, motion);
               const double share =
-                  resonating.add_motion(resonance.position(parameter), parameter, layout_, motion);
+                  resonating.add_motion(resonance.position(parameter), parameter,
+                                        excitation(omega) / at_anchor, layout_, motion);
               // 10. The force is corrected in proportion to the superharmonic.
               return rom::Row{omega, force + share * force_gap * rom::unit(force),
                               std::move(motion)};

@@ -132,7 +132,8 @@ TEST_F(Study, MapsOfAnInterfaceAddUpAndAreDrawn) {
                   "nodes = [[0,0],[0.01,0],[0.01,0.01],[0,0.01]], elements = [[1,2,3],[1,3,4]] }' "
                   "--set 'model.damping={}' --set 'analysis.sweep.levels=[30]' --set "
                   "analysis.sweep.control.point=x "
-                  "--set analysis.sweep.control.quantity=acceleration")
+                  "--set analysis.sweep.control.quantity=acceleration --set "
+                  "'analysis.sweep.frequency_hz=[800,900]' --set analysis.sweep.stops=850")
           .status,
       0);
   const Results results = read_results(scratch / "results");

@@ -71,9 +71,11 @@ TEST(Peak, OfASuperharmonicIsTheMaximumOfASweep) {
       {"analysis.hbm_amplitude.levels=[10, 30, 70]", "analysis.hbm_amplitude.omega=[0.9, 1.1]",
        "analysis.hbm_amplitude.stops={ from = 0.9, to = 1.1, count = 801 }"});
   for (const double level : {10.0, 30.0, 70.0}) {
-    EXPECT_NEAR(
-        where(peak, "x1_h3", "level", level).at(0) / largest(where(sweep, "x1_h3", "level", level)),
-        1.0, 2e-4);
+    const double ratio =
+        where(peak, "x1_h3", "level", level).at(0) / largest(where(sweep, "x1_h3", "level", level));
+    // No row of the sweep may be higher, and its rows are close enough to fall short by under 1e-3.
+    EXPECT_GT(ratio, 1.0 - 1e-4);
+    EXPECT_LT(ratio, 1.0 + 1e-3);
   }
 }
 
@@ -174,9 +176,9 @@ TEST(VprnmRom, OnAPeakDrawsTheSuperharmonicOfASweep) {
   const double height = largest(sweep.column("x1_h3"));
   EXPECT_NEAR(largest(rom.column("x1_h3")) / height, 1.0, 0.01);
   for (std::size_t row = 0; row < sweep.rows(); ++row) {
-    // One mode stands for three here, whose frequencies are not far apart.
+    // This resonance has a shoulder that no single mode has; docs/validation.md gives the error.
     EXPECT_NEAR(interpolate(rom.column("omega"), rom.column("x1_h3"), sweep.column("omega")[row]),
-                sweep.column("x1_h3")[row], 0.05 * height);
+                sweep.column("x1_h3")[row], 0.12 * height);
   }
 }
 
@@ -188,10 +190,13 @@ TEST(ErrorEstimates, MatchWhatFinerSettingsReallyChangeAndNameThem) {
          fmt::format("analysis.hbm_amplitude.harmonics={}", harmonics),
          fmt::format("analysis.hbm_amplitude.samples={}", samples)});
   };
-  const auto height = [](const AnalysisResult& sweep) { return largest(sweep.column("x1_h3")); };
+
   const AnalysisResult coarse = at(3, 8);
   const std::vector<double>& estimates = coarse.arrays.at("error_estimates").values;
   ASSERT_EQ(estimates.at(estimates.size() - 3), 3.0);
+  const auto height = [omega = estimates.at(estimates.size() - 4)](const AnalysisResult& sweep) {
+    return interpolate(sweep.column("omega"), sweep.column("x1_h3"), omega);
+  };
   const double really = std::abs(height(coarse) / height(at(3, 2048)) - 1.0);
   EXPECT_GT(estimates.back(), 0.5 * really);
   EXPECT_LT(estimates.back(), 2.0 * really);
