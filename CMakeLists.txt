@@ -30,8 +30,9 @@ overtone_room(case src/io/case PUBLIC overtone_analysis overtone_arrays tomlplus
 add_subdirectory(src/report)
 overtone_room(study src/study PUBLIC overtone_case overtone_results overtone_report
               PRIVATE nlohmann_json::nlohmann_json)
-target_compile_definitions(overtone_study PUBLIC OVERTONE_VERSION="${PROJECT_VERSION}")
+overtone_hash_sources(overtone_study kernels src/model src/solve src/analysis src/io/case)
 overtone_room(api src/api PRIVATE overtone_study)
+target_compile_definitions(overtone_api PRIVATE OVERTONE_VERSION="${PROJECT_VERSION}")
 add_library(overtone::overtone ALIAS overtone_api)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)

@@ -19,6 +19,15 @@ double peak_megabytes() {
   return static_cast<double>(usage.ru_maxrss) * 1024.0 / 1e6;
 }
 
+double seconds_of(const std::vector<CaseRun>& runs, std::string_view type) {
+  double seconds = 0.0;
+  for (const CaseRun& one : runs) {
+    for (const AnalysisResult& analysis : one.results.analyses)
+      seconds += analysis.type == type ? analysis.seconds : 0.0;
+  }
+  return seconds;
+}
+
 int measure(const std::string& path) {
   const std::filesystem::path folder =
       std::filesystem::temp_directory_path() / fmt::format("overtone-benchmark-{}", getpid());
@@ -44,6 +53,10 @@ int measure(const std::string& path) {
   }
   fmt::print("| Whole run | | | {:.2f} | {:.3g} |\n\nPeak memory: {:.0f} MB\n", seconds,
              seconds / one_lu, megabytes);
+  if (const double reduced = seconds_of(runs, "vprnm_rom"); reduced > 0.0) {
+    fmt::print("The reduced models take 1/{:.0f} of the sweeps' time.\n",
+               seconds_of(runs, "hbm") / reduced);
+  }
   return all_finished ? 0 : 3;
 }
 

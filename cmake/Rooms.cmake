@@ -16,3 +16,15 @@ function(overtone_room name folder)
   set_target_properties(overtone_${name} PROPERTIES LINKER_LANGUAGE CXX)
   target_link_libraries(overtone_${name} PUBLIC overtone_settings ${ARGN})
 endfunction()
+
+# overtone_hash_sources(TARGET FOLDER...): gives TARGET source_hash() of the code in those folders.
+function(overtone_hash_sources target)
+  list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/\\1/*.?pp")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  list(JOIN sources "|" joined)
+  set(output ${PROJECT_BINARY_DIR}/source_hash.cpp)
+  add_custom_command(OUTPUT ${output} DEPENDS ${sources} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -Dsources=${joined} -Doutput=${output}
+            -P ${PROJECT_SOURCE_DIR}/cmake/HashSources.cmake)
+  target_sources(${target} PRIVATE ${output})
+endfunction()

@@ -6,6 +6,7 @@
 #include "io/case/digest.hpp"
 #include "io/results/result_files.hpp"
 #include "report/report.hpp"
+#include "study/source_hash.hpp"
 
 namespace overtone::study {
 namespace {
@@ -55,7 +56,7 @@ void Job::choose_analyses() {
 
 std::string Job::key_of(const io::NamedAnalysis& named) const {
   io::Digest digest;
-  digest.add(named.hash).add(OVERTONE_VERSION);
+  digest.add(named.hash).add(source_hash());
   for (const std::string& option : options_.petsc_options) digest.add(option);
   return digest.text();
 }
