@@ -67,6 +67,7 @@ void Balance::hold_mean(const Structure::Columns& motion, Eigen::Ref<Matrix> for
   force.col(0) += drifting * (drifting.transpose() * motion.col(0));
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a const Ref could not be written through.
 void Balance::precondition(Eigen::Ref<Matrix> force) const {
   system_.structure->precondition(harmonics(), linearised_at_[Scalar::omega],
                                   linearised_at_[Scalar::self_excitation], force);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <ranges>
+
 #include "analysis/interface_maps.hpp"
 #include "io/case/digest.hpp"
 #include "io/results/result_files.hpp"
@@ -49,8 +51,8 @@ void Job::choose_analyses() {
                      fmt::format("--only names {}, which is no analysis here.", name),
                      fmt::format("The analyses are: {}.", fmt::join(names, ", ")));
   }
-  for (auto named = analyses.rbegin(); named != analyses.rend(); ++named) {
-    if (chosen_.contains(named->name)) chosen_.insert(named->needs.begin(), named->needs.end());
+  for (const io::NamedAnalysis& named : std::views::reverse(analyses)) {
+    if (chosen_.contains(named.name)) chosen_.insert(named.needs.begin(), named.needs.end());
   }
 }
 
