@@ -44,7 +44,11 @@ class Analysis {
   /// False for one that is a function of other results alone.
   [[nodiscard]] virtual bool needs_system() const { return true; }
 
-  /// Throws ModelError, with a key of its own table, for what only the modes can show.
+  /// Throws ModelError, with a key of its own table, if the analyses that it needs cannot serve it.
+  /// That matters only if it is to run, so that --only can narrow those.
+  virtual void check_needs() const {}
+
+  /// The same for what only the modes can show.
   virtual void check(const solve::System&) const {}
 
   /// It runs in this many independent parts, such as its levels, whose rows are then joined.

@@ -61,15 +61,18 @@ std::optional<Climber::Foothold> Climber::stand(const solve::Equations& equation
                   rate.real() / std::abs(rate)};
 }
 
+std::optional<Climber::Foothold> Climber::stand_at_frequency(const State& guess) {
+  State frequency = guess.zero_like();
+  frequency[Scalar::omega] = 1.0;
+  return stand(
+      equations_.with(Scalar::omega, solve::plane(std::move(frequency), guess[Scalar::omega])),
+      guess);
+}
+
 std::optional<Summit> Climber::climb(const State& guess) {
   // From one level to the next a superharmonic keeps its frequency better than its phase, which
   // follows its excitation. Harmonic 1 keeps its phase, and may be beside a fold.
-  State frequency = guess.zero_like();
-  frequency[Scalar::omega] = 1.0;
-  std::optional<Foothold> here;
-  if (harmonic_ > 1)
-    here =
-        stand(equations_.with(Scalar::omega, solve::plane(frequency, guess[Scalar::omega])), guess);
+  std::optional<Foothold> here = harmonic_ > 1 ? stand_at_frequency(guess) : std::nullopt;
   if (!here) here = stand(across(harmonic_of(guess) * std::complex(0.0, 1.0), guess), guess);
   if (!here) return std::nullopt;
 
@@ -97,20 +100,35 @@ std::optional<Summit> Climber::climb(const State& guess) {
     high -= stride;
     here = std::move(next);
   }
-  return Summit{here->solution, harmonic_of(here->solution.state), half_width(*here, -1.0),
-                half_width(*here, 1.0)};
+  return survey(std::move(*here));
 }
 
-/// From one more solution on that `side`. Failing that, the tangent's estimate, which is exact for
-/// a lone linear resonance.
-double Climber::half_width(const Foothold& top, double side) {
-  const State& state = top.solution.state;
-  const double rate = top.direction[Scalar::omega];
-  const auto beside =
-      newton_.solve(equations_, state + std::copysign(1.0, side * rate) * top.direction);
-  const double ratio = beside ? std::abs(harmonic_of(beside->state) / harmonic_of(state)) : 0.0;
-  return std::abs(rate) /
-         (ratio > 0.2 && ratio < 0.99 ? std::sqrt(1.0 / (ratio * ratio) - 1.0) : 1.0);
+/// Finds the half-widths from one more solution on each side, or else keeps the tangent's estimate.
+/// Sampling roughens the curve, so a zero slope can be a ripple on a flank. The two sides then
+/// differ in height, and show where the real top is.
+Summit Climber::survey(Foothold top) {
+  for (int moves = 0;; ++moves) {
+    const State& state = top.solution.state;
+    const std::complex<double> height = harmonic_of(state);
+    const State upward = std::copysign(1.0, top.direction[Scalar::omega]) * top.direction;
+    // For one resonance, 1 / amplitude^2 is a parabola. This is its rise, over its value at the
+    // top.
+    const auto rise = [&](double side) {
+      const auto beside = newton_.solve(equations_, state + side * upward);
+      const double found = beside ? std::norm(height / harmonic_of(beside->state)) - 1.0 : 1.0;
+      return found > 0.02 && found < 25.0 ? found : 1.0;
+    };
+    const double below = rise(-1.0);
+    const double above = rise(1.0);
+    const double offset = 0.5 * (below - above) / (below + above);
+    std::optional<Foothold> other;
+    if (std::abs(offset) > 0.05 && moves < 3) other = stand_at_frequency(state + offset * upward);
+    if (!other || std::abs(harmonic_of(other->solution.state)) <= std::abs(height)) {
+      return {top.solution, height, upward[Scalar::omega] / std::sqrt(below),
+              upward[Scalar::omega] / std::sqrt(above)};
+    }
+    top = std::move(*other);
+  }
 }
 
 }  // namespace overtone::analysis

@@ -40,7 +40,8 @@ class Climber {
                                         const solve::State& through) const;
   [[nodiscard]] std::optional<Foothold> stand(const solve::Equations& equations,
                                               const solve::State& guess);
-  [[nodiscard]] double half_width(const Foothold& top, double side);
+  [[nodiscard]] std::optional<Foothold> stand_at_frequency(const solve::State& guess);
+  [[nodiscard]] Summit survey(Foothold top);
 
   solve::Newton& newton_;
   solve::Equations equations_;

@@ -170,21 +170,21 @@ class VprnmRom final : public rom::ReducedSweep {
     layout_ = Harmonics({orders.begin(), orders.end()});
     fundamental_ = parameters.text("fundamental");
     superharmonic_ = parameters.text("superharmonic");
-    if (forcing().describe() == backbone.forcing->describe())
-      check_levels(parameters, *backbone.span);
+    if (forcing().describe() == backbone.forcing->describe()) span_ = backbone.span;
   }
 
- private:
-  void check_levels(const Parameters& parameters, const Range& span) const {
+  void check_needs() const override {
+    if (!span_) return;
+    const auto [low, high] = std::minmax(span_->from, span_->to);
     for (const double level : levels()) {
-      if (level >= std::min(span.from, span.to) && level <= std::max(span.from, span.to)) continue;
-      parameters.reject(
-          "levels",
-          fmt::format("holds {}, outside the backbone's [{}, {}].", level, span.from, span.to),
-          fmt::format("Extend analysis.{}.levels to reach it.", backbone_name()));
+      if (level >= low && level <= high) continue;
+      throw ModelError("levels",
+                       fmt::format("holds {}, outside the backbone's [{}, {}].", level, low, high),
+                       fmt::format("Extend analysis.{}.levels to reach it.", backbone_name()));
     }
   }
 
+ private:
   [[nodiscard]] const Harmonics& layout() const override { return layout_; }
 
   [[nodiscard]] Responder responder(const Context& context) const override {
@@ -242,6 +242,7 @@ class VprnmRom final : public rom::ReducedSweep {
   bool corrects_force_;
   std::string fundamental_, superharmonic_;
   Harmonics layout_;
+  std::optional<Range> span_;  ///< The backbone's levels, if they mean the same as this one's.
 };
 
 }  // namespace

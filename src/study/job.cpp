@@ -80,19 +80,25 @@ void Job::load_stored() {
 }
 
 void Job::prepare_system() {
-  std::string prefix;
+  system_ = systems_[file_->model_hash()].lock();
+  if (system_) return;
   try {
-    system_ = systems_[file_->model_hash()].lock();
-    if (!system_) {
-      const auto owned = std::make_shared<OwnedSystem>(file_);
-      systems_[file_->model_hash()] = system_ = {owned, &owned->system};
-    }
-    for (const io::NamedAnalysis& named : file_->analyses()) {
-      prefix = "analysis." + named.name + ".";
-      named.analysis->check(*system_);
-    }
+    const auto owned = std::make_shared<OwnedSystem>(file_);
+    systems_[file_->model_hash()] = system_ = {owned, &owned->system};
   } catch (const ModelError& error) {
-    file_->reject(error, prefix);
+    file_->reject(error);
+  }
+}
+
+void Job::check_analyses() const {
+  for (const io::NamedAnalysis& named : file_->analyses()) {
+    if (!chosen_.contains(named.name)) continue;
+    try {
+      named.analysis->check_needs();
+      if (system_) named.analysis->check(*system_);
+    } catch (const ModelError& error) {
+      file_->reject(error, "analysis." + named.name + ".");
+    }
   }
 }
 
@@ -114,6 +120,7 @@ void Job::prepare() {
       tasks_ += named.analysis->parts();
   }
   if (tasks_ > 0 || stored_.analyses.empty()) prepare_system();
+  check_analyses();
   seconds_ += clock.seconds();
 }
 

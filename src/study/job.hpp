@@ -41,6 +41,7 @@ class Job {
   void choose_analyses();
   void load_stored();
   void prepare_system();
+  void check_analyses() const;
   [[nodiscard]] std::string key_of(const io::NamedAnalysis& named) const;
   [[nodiscard]] AnalysisResult run_analysis(const io::NamedAnalysis& named, const Results& earlier,
                                             ProgressMeter& meter) const;

@@ -84,6 +84,12 @@ TEST_F(Backbones, PeakOfTheBeamAndItsReducedModel) {
                {"rom", "hbm"});
   const AnalysisResult& peak = results.analysis("vprnm");
   EXPECT_EQ(peak.status, Status::finished);
+  // A row that stopped on a ripple of the flank would stand out by a fifth of the half-width.
+  const std::vector<double>& omega = peak.column("omega");
+  for (std::size_t row = 1; row + 1 < peak.rows(); ++row) {
+    EXPECT_NEAR(omega[row], 0.5 * (omega[row - 1] + omega[row + 1]), 0.03)
+        << peak.column("level")[row];
+  }
   const auto expect_drawn = [&](const AnalysisResult& sweeps, double level) {
     EXPECT_LT(
         gap(at_level(results.analysis("rom"), level), at_level(sweeps, level), "omega", "tip_h7"),
@@ -103,12 +109,12 @@ TEST_F(Backbones, PeakOfTheBeamAndItsReducedModel) {
 
 TEST_F(Backbones, SamplingErrorAtTheBeamsHighestPeak) {
   const auto at = [](int samples) {
-    return finished(run_file(path("hbrb/study.toml"),
-                             {"analysis.vprnm.type=peak", "analysis.vprnm.point=tip",
-                              "analysis.vprnm.levels=[58.86, 58.86]", "analysis.rom.levels=[58.86]",
-                              fmt::format("analysis.vprnm.samples={}", samples),
-                              fmt::format("analysis.vprnm.estimate_errors={}", samples == 128)},
-                             {"vprnm"}));
+    return finished(run_file(
+        path("hbrb/study.toml"),
+        {"analysis.vprnm.type=peak", "analysis.vprnm.point=tip",
+         "analysis.vprnm.levels=[58.86, 58.86]", fmt::format("analysis.vprnm.samples={}", samples),
+         fmt::format("analysis.vprnm.estimate_errors={}", samples == 128)},
+        {"vprnm"}));
   };
   const AnalysisResult coarse = at(128);
   const double really = std::abs(coarse.column("tip_h7")[0] / at(2048).column("tip_h7")[0] - 1.0);

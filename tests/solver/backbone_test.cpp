@@ -168,6 +168,13 @@ TEST(EpmcRom, ALevelBeyondTheBackboneNamesTheRangeToExtend) {
   EXPECT_EQ(largest(rom.column("level")), 0.4);
 }
 
+TEST(VprnmRom, ALevelBeyondItsBackboneIsRefusedOnlyIfItIsToRun) {
+  const std::vector<std::string> narrow = {"analysis.peak.levels=[20, 21]"};
+  EXPECT_THAT([&] { three_masses("rom_peak", narrow); },
+              testing::ThrowsMessage<InputError>(HasSubstr("Extend analysis.peak.levels")));
+  EXPECT_EQ(three_masses("peak", narrow).column("level").back(), 21.0);
+}
+
 TEST(VprnmRom, OnAPeakDrawsTheSuperharmonicOfASweep) {
   const AnalysisResult rom = three_masses("rom_peak", {"analysis.rom_peak.levels=[23]"});
   const AnalysisResult sweep = three_masses(
