@@ -15,7 +15,9 @@ using solve::Scalar;
 using solve::State;
 
 /// The ratio of neighbouring levels: at first, and below which an interval is not halved.
-constexpr double coarsest_ratio = 1.12;
+/// Each asperity that begins to slip bends the curve, over a few percent of the level, and a bend
+/// that lies wholly between two of the first levels is never seen.
+constexpr double coarsest_ratio = 1.03;
 constexpr double finest_ratio = 1.005;
 /// For straight lines between summits, as a part of the height.
 constexpr double refinement_tolerance = 0.008;
@@ -140,7 +142,7 @@ class Peak final : public Tracker {
                                     std::vector<Summit>& summits) const {
     Climber climber(newton, forcing().equations(newton.balance()), point_, harmonic());
     std::optional<std::string> first_failure;
-    // The first levels take about a third of the time.
+    // The first levels take about half of the time.
     for (const double level : first_levels(levels())) {
       std::string failure;
       if (std::optional<Summit> summit = find(newton, climber, summits, level, failure)) {
@@ -148,7 +150,7 @@ class Peak final : public Tracker {
       } else if (!first_failure) {
         first_failure = failure;
       }
-      if (!context.progress(levels().log_share(level) / 3.0)) return "It was cancelled.";
+      if (!context.progress(levels().log_share(level) / 2.0)) return "It was cancelled.";
     }
     // A new summit shows the bend at its neighbours anew, so the walk steps back after each.
     std::set<double> tried;
@@ -160,7 +162,7 @@ class Peak final : public Tracker {
         summits.insert(summits.begin() + static_cast<std::ptrdiff_t>(i) + 1, std::move(*middle));
         i -= std::min<std::size_t>(i, 1);
       }
-      if (!context.progress((1.0 + 2.0 * levels().log_share(guess[Scalar::level])) / 3.0))
+      if (!context.progress((1.0 + levels().log_share(guess[Scalar::level])) / 2.0))
         return "It was cancelled.";
     }
     return first_failure;
