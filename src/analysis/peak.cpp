@@ -15,10 +15,11 @@ using solve::Scalar;
 using solve::State;
 
 /// The ratio of neighbouring levels: at first, and below which an interval is not halved.
-/// Each asperity that begins to slip bends the curve, over a few percent of the level, and a bend
-/// that lies wholly between two of the first levels is never seen.
-constexpr double coarsest_ratio = 1.03;
+constexpr double coarsest_ratio = 1.06;
 constexpr double finest_ratio = 1.005;
+/// Each asperity that begins to slip puts a bump on the curve, which can hide between two levels.
+/// Once a bend this narrow has shown, no interval anywhere stays longer.
+constexpr double rough_ratio = 1.016;
 /// For straight lines between summits, as a part of the height.
 constexpr double refinement_tolerance = 0.008;
 
@@ -65,17 +66,22 @@ double interpolation_error(const Summit& first, const Summit& middle, const Summ
        0.15 * miss([](const Summit& one) { return one.half_width_above; }) / width});
 }
 
+double ratio_after(const std::vector<Summit>& summits, std::size_t i) {
+  const double ratio = level_of(summits[i + 1]) / level_of(summits[i]);
+  return std::max(ratio, 1.0 / ratio);
+}
+
 /// Whether the interval that begins at summit `i` is too long, by the bend at either of its ends.
-bool is_coarse(const std::vector<Summit>& summits, std::size_t i) {
-  const auto [low, high] = std::minmax({level_of(summits[i]), level_of(summits[i + 1])});
-  if (high < finest_ratio * low) return false;
+bool is_bent(const std::vector<Summit>& summits, std::size_t i) {
+  if (ratio_after(summits, i) < finest_ratio) return false;
+  const double span = level_of(summits[i + 1]) - level_of(summits[i]);
   for (const std::size_t middle : {i, i + 1}) {
     if (middle == 0 || middle + 1 == summits.size()) continue;
-    if (interpolation_error(summits[middle - 1], summits[middle], summits[middle + 1], high - low) >
+    if (interpolation_error(summits[middle - 1], summits[middle], summits[middle + 1], span) >
         refinement_tolerance)
       return true;
   }
-  return summits.size() == 2;
+  return summits.size() == 2 && ratio_after(summits, i) > rough_ratio;
 }
 
 class Peak final : public Tracker {
@@ -142,7 +148,7 @@ class Peak final : public Tracker {
                                     std::vector<Summit>& summits) const {
     Climber climber(newton, forcing().equations(newton.balance()), point_, harmonic());
     std::optional<std::string> first_failure;
-    // The first levels take about half of the time.
+    // The first levels take about a quarter of the time.
     for (const double level : first_levels(levels())) {
       std::string failure;
       if (std::optional<Summit> summit = find(newton, climber, summits, level, failure)) {
@@ -150,19 +156,25 @@ class Peak final : public Tracker {
       } else if (!first_failure) {
         first_failure = failure;
       }
-      if (!context.progress(levels().log_share(level) / 2.0)) return "It was cancelled.";
+      if (!context.progress(levels().log_share(level) / 4.0)) return "It was cancelled.";
     }
     // A new summit shows the bend at its neighbours anew, so the walk steps back after each.
     std::set<double> tried;
+    bool is_rough = false;
     for (std::size_t i = 0; i + 1 < summits.size();) {
       const State guess = 0.5 * (summits[i].solution.state + summits[i + 1].solution.state);
-      if (!is_coarse(summits, i) || !tried.insert(guess[Scalar::level]).second) {
+      const bool is_long = ratio_after(summits, i) > rough_ratio;
+      if (!is_rough && !is_long && is_bent(summits, i)) {
+        is_rough = true;
+        i = 0;
+      } else if (!(is_bent(summits, i) || (is_rough && is_long)) ||
+                 !tried.insert(guess[Scalar::level]).second) {
         ++i;
       } else if (std::optional<Summit> middle = climber.climb(guess)) {
         summits.insert(summits.begin() + static_cast<std::ptrdiff_t>(i) + 1, std::move(*middle));
         i -= std::min<std::size_t>(i, 1);
       }
-      if (!context.progress((1.0 + levels().log_share(guess[Scalar::level])) / 2.0))
+      if (!context.progress((1.0 + 3.0 * levels().log_share(guess[Scalar::level])) / 4.0))
         return "It was cancelled.";
     }
     return first_failure;
