@@ -37,10 +37,9 @@ class EpmcRom final : public rom::ReducedSweep {
 
   void hold_amplitude(const Backbone& backbone, double level, const Draw& draw) const {
     const rom::HeldMode held(backbone, *forcing().point(), forcing().derivative(), level);
-    const auto [low, high] = std::minmax(range().from, range().to);
-    draw({[low = low, high = high](double parameter) {
-            return std::lerp(low, high, 0.5 * (parameter + 1.0));
-          },
+    const double low = std::min(range().from, range().to);
+    const double high = std::max(range().from, range().to);
+    draw({[&](double parameter) { return std::lerp(low, high, 0.5 * (parameter + 1.0)); },
           [&](double, double omega) {
             const auto [mode, turn, force] = held.at(omega);
             return rom::Row{omega, force, motion(backbone, mode, turn)};
