@@ -1,8 +1,10 @@
 #include "solve/petsc.hpp"
 
 #include <petscsnes.h>
+#include <unistd.h>
 
 #include <cstdlib>
+#include <filesystem>
 #include <stdexcept>
 
 namespace overtone::solve {
@@ -27,6 +29,12 @@ void shorten_lone_start() {
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // Isolated processes would all share one scratch folder, and one that ends removes it from under
+  // one that starts.
+  std::error_code error;
+  const std::filesystem::path scratch =
+      std::filesystem::temp_directory_path(error) / ("overtone-mpi-" + std::to_string(getpid()));
+  if (!error) setenv("OMPI_MCA_orte_top_session_dir", scratch.c_str(), 1);
 }
 
 void try_options() {
