@@ -4,6 +4,7 @@
 #include <string_view>
 #include <utility>
 
+#include "model/status_word.hpp"
 #include "report/interface_maps.hpp"
 #include "report/page_template.hpp"
 
@@ -33,7 +34,7 @@ Json describe(const AnalysisResult& analysis) {
   }
   return {{"name", analysis.name},
           {"type", analysis.type},
-          {"status", analysis.status == Status::finished ? "finished" : "stopped"},
+          {"status", status_word(analysis.status)},
           {"reason", analysis.reason},
           {"warnings", analysis.warnings},
           {"rows", analysis.rows()},

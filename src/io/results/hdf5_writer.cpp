@@ -11,6 +11,7 @@
 #include "io/results/hdf5_format.hpp"
 #include "io/results/hdf5_handle.hpp"
 #include "io/results/result_files.hpp"
+#include "model/status_word.hpp"
 
 namespace overtone::io {
 namespace hdf5 {
@@ -148,7 +149,7 @@ void write_arrays(hid_t parent, const std::map<std::string, Array>& arrays) {
 
 void write_analysis(hid_t group, const AnalysisResult& analysis) {
   set_text(group, "type", analysis.type);
-  set_text(group, "status", analysis.status == Status::finished ? "finished" : "stopped");
+  set_text(group, "status", status_word(analysis.status));
   set_text(group, "reason", analysis.reason);
   set_integer(group, "newton_iterations", analysis.newton_iterations);
   set_real(group, "seconds", analysis.seconds);

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "io/results/result_files.hpp"
+#include "model/status_word.hpp"
 
 namespace overtone::io {
 
@@ -11,12 +12,9 @@ void write_summary(const std::filesystem::path& path, const Results& results) {
   Json analyses = Json::object();
   for (const AnalysisResult& analysis : results.analyses) {
     analyses[analysis.name] = {
-        {"type", analysis.type},
-        {"status", analysis.status == Status::finished ? "finished" : "stopped"},
-        {"reason", analysis.reason},
-        {"warnings", analysis.warnings},
-        {"rows", analysis.rows()},
-        {"newton_iterations", analysis.newton_iterations},
+        {"type", analysis.type},      {"status", status_word(analysis.status)},
+        {"reason", analysis.reason},  {"warnings", analysis.warnings},
+        {"rows", analysis.rows()},    {"newton_iterations", analysis.newton_iterations},
         {"seconds", analysis.seconds}};
     const auto estimates = analysis.arrays.find("error_estimates");
     if (estimates == analysis.arrays.end()) continue;
