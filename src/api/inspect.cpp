@@ -9,24 +9,7 @@
 namespace overtone {
 namespace {
 
-constexpr double least_penalty = 1e30;
 constexpr double symmetry_tolerance = 1e-6;
-
-/// Calls `visit(row, column, value)` for each entry that is not zero.
-template <typename Visit>
-void for_each_nonzero(const io::StoredMatrix& matrix, Visit visit) {
-  std::size_t column = 0;
-  for (std::size_t entry = 0; entry < matrix.values.size(); ++entry) {
-    const double value = matrix.values[entry];
-    if (value == 0.0) continue;
-    if (matrix.is_sparse()) {
-      while (matrix.column_starts[column + 1] <= entry) ++column;
-      visit(matrix.row_indices[entry], column, value);
-    } else {
-      visit(entry % matrix.rows, entry / matrix.rows, value);
-    }
-  }
-}
 
 double value_at(const io::StoredMatrix& matrix, std::size_t row, std::size_t column) {
   if (!matrix.is_sparse()) return matrix.values[column * matrix.rows + row];
@@ -39,8 +22,8 @@ double value_at(const io::StoredMatrix& matrix, std::size_t row, std::size_t col
 bool is_symmetric(const io::StoredMatrix& matrix) {
   if (matrix.rows != matrix.columns) return false;
   bool symmetric = true;
-  for_each_nonzero(matrix, [&](std::size_t row, std::size_t column, double value) {
-    if (!symmetric || row == column) return;
+  for_each_entry(matrix, [&](std::size_t row, std::size_t column, double value) {
+    if (!symmetric || value == 0.0 || row == column) return;
     // The diagonal sets the scale of an entry that is only the rounding left by a cancellation. The
     // smaller of the two is taken, as the other may be a penalty.
     const double diagonal =
@@ -68,12 +51,13 @@ ArraySummary summarise(const std::string& name, const io::StoredMatrix& matrix) 
   // The wider type has room for the square of any double.
   long double trace = 0.0;
   long double squares = 0.0;
-  for_each_nonzero(matrix, [&](std::size_t row, std::size_t column, long double value) {
+  for_each_entry(matrix, [&](std::size_t row, std::size_t column, long double value) {
+    if (value == 0.0) return;
     ++summary.nonzeros;
     squares += value * value;
     if (!is_square || row != column) return;
     trace += value;
-    if (value >= least_penalty) ++summary.penalty_entries;
+    if (value >= io::least_penalty) ++summary.penalty_entries;
   });
   if (is_square) summary.trace = static_cast<double>(trace);
   summary.frobenius_norm = static_cast<double>(std::sqrt(squares));

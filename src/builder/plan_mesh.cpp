@@ -20,7 +20,6 @@ class Paver {
     column_ = add_column(x_);
   }
 
-  [[nodiscard]] double x() const { return x_; }
   [[nodiscard]] PlanMesh finish() && { return std::move(mesh_); }
 
   void add_row(double to, Zone zone) {

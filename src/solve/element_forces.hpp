@@ -18,8 +18,8 @@ class ElementForces {
                                 bool linearise);
 
   /// From now on, only the change since the last evaluation goes through Q and T, in single
-  /// precision.
-  /// Within one Newton iteration the changes are so small that this costs nothing at 1e-6.
+  /// precision. Within one Newton iteration the changes are so small that this costs nothing at
+  /// 1e-6.
   void allow_increments() { uses_increments_ = system_.structure->has_single_precision(); }
   void forbid_increments() { uses_increments_ = false; }
 
@@ -34,8 +34,7 @@ class ElementForces {
   [[nodiscard]] const Matrix& by_omega() const { return by_omega_; }
 
   /// For each local displacement: its mean force, the work done on it in a period, and the square
-  /// of
-  /// its amplitude in harmonic 1.
+  /// of its amplitude in harmonic 1.
   [[nodiscard]] Matrix sums(const Matrix& motion, double omega);
   /// The same if `motion` was the last to be evaluated, and else nothing.
   [[nodiscard]] Matrix sums_at_hand(const Matrix& motion) const;

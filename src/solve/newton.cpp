@@ -274,8 +274,8 @@ class Newton::Solver {
 
   /// A Krylov solve ends when its residual is this part of Newton's tolerance, or has fallen
   /// enough.
-  [[nodiscard]] double krylov_margin() const {  // The dense preconditioner of a small system
-                                                // measures the residual otherwise than Newton does.
+  [[nodiscard]] double krylov_margin() const {
+    // The dense preconditioner of a small system measures the residual otherwise than Newton does.
     if (BorderedSystem::rank(balance) <= cheap_rank) return 1e-3;
     return is_loose_ ? 0.4 : 0.05;
   }

@@ -1,10 +1,9 @@
 #include <gmock/gmock.h>
 
-#include <array>
 #include <cmath>
 
 #include "arrays/outcomes.hpp"
-#include "support/scratch.hpp"
+#include "support/expected_arrays.hpp"
 
 // Exports of finite element programs, against figures from other readers.
 namespace overtone::test {
@@ -23,16 +22,10 @@ class OutsideExports : public testing::Test {
 
 TEST_F(OutsideExports, MatchTheirFiguresWithOrWithoutTheirSuffix) {
   const Scratch scratch;
-  std::ifstream table(folder / "expected.csv");
   int compared = 0;
-  std::string line;
-  std::getline(table, line);
-  while (std::getline(table, line)) {
-    SCOPED_TRACE(line);
-    std::array<std::string, 7> cells;
-    std::istringstream stream(line);
-    for (std::string& cell : cells) std::getline(stream, cell, ',');
-    const auto& [file, name, rows, columns, nonzeros, trace, norm] = cells;
+  for (const ExpectedArray& figures : expected_arrays(folder)) {
+    const auto& [file, name, rows, columns, nonzeros, trace, norm] = figures;
+    SCOPED_TRACE(testing::Message() << file << ':' << name);
     if (file.starts_with("matlab") || file.starts_with("numpy")) continue;
     const io::StoredMatrix matrix = read_array(folder / file, name);
     EXPECT_TRUE(same(matrix, read_array(scratch.write("a.txt", read_text(folder / file)), name)));

@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
 
-#include <array>
 #include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "support/expected_arrays.hpp"
 #include "support/program.hpp"
 
 namespace overtone::test {
@@ -71,19 +71,13 @@ TEST(Inspect, SpellsOutControlCharactersInNames) {
 /// Files that other programs wrote, against figures from other readers.
 TEST(Inspect, GivesEveryRealMatrixOfTheReferenceFiles) {
   const auto folder = shared_folder() / "formats";
-  std::ifstream table(folder / "expected.csv");
-  if (!table) GTEST_SKIP() << "no reference files";
+  if (!std::filesystem::exists(folder / "expected.csv")) GTEST_SKIP() << "no reference files";
   const Scratch scratch;
   std::map<std::string, json> lists;
   int compared = 0;
-  std::string line;
-  std::getline(table, line);
-  while (std::getline(table, line)) {
-    SCOPED_TRACE(line);
-    std::array<std::string, 7> cells;
-    std::istringstream stream(line);
-    for (std::string& cell : cells) std::getline(stream, cell, ',');
-    const auto& [file, name, rows, columns, nonzeros, trace, norm] = cells;
+  for (const ExpectedArray& figures : expected_arrays(folder)) {
+    const auto& [file, name, rows, columns, nonzeros, trace, norm] = figures;
+    SCOPED_TRACE(testing::Message() << file << ':' << name);
     if (!lists.contains(file)) {
       const Exit exit = run_program(scratch, "inspect --json '" + (folder / file).string() + "'");
       lists[file] = exit.output.empty() ? json::array() : json::parse(exit.output);

@@ -28,6 +28,24 @@ struct StoredMatrix {
   [[nodiscard]] bool is_sparse() const { return !column_starts.empty(); }
 };
 
+/// Calls `visit(row, column, value)` for every stored entry.
+template <class Visit>
+void for_each_entry(const StoredMatrix& matrix, const Visit& visit) {
+  if (matrix.values.empty()) return;  // It may have no rows, and billions of columns.
+  for (std::size_t column = 0; column < matrix.columns; ++column) {
+    const std::size_t first =
+        matrix.is_sparse() ? matrix.column_starts[column] : column * matrix.rows;
+    const std::size_t end =
+        matrix.is_sparse() ? matrix.column_starts[column + 1] : first + matrix.rows;
+    for (std::size_t k = first; k < end; ++k) {
+      visit(matrix.is_sparse() ? matrix.row_indices[k] : k - first, column, matrix.values[k]);
+    }
+  }
+}
+
+/// Abaqus marks a fixed coordinate with a stiffness of 1e36, and others with 1e30.
+inline constexpr double least_penalty = 1e30;
+
 /// A file of named arrays. Every fault in it is reported as an InputError.
 class DataFile {
  public:

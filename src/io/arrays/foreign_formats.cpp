@@ -3,6 +3,7 @@
 #include <array>
 #include <string>
 
+#include "io/arrays/parts/lines.hpp"
 #include "io/arrays/text/characters.hpp"
 
 namespace overtone::io {
@@ -43,7 +44,7 @@ std::optional<std::string_view> foreign_format(const FileStart& start) {
   for (const auto& [mark, format] : line_starts) {
     if (text.find('\n' + std::string(mark)) != std::string::npos) return format;
   }
-  if (lower_case(start.path.extension().string()) == ".op4") {
+  if (suffix_of(start.path) == ".op4") {
     return "an OP4 file without a whole matrix header";
   }
   return std::nullopt;

@@ -16,20 +16,6 @@ constexpr int longest_range = 1'000'000;
 
 StoredMatrix as_row(std::vector<double> values) { return {1, values.size(), std::move(values)}; }
 
-/// Calls `visit(row, column, value)` for every stored entry.
-template <class Visit>
-void for_each_entry(const StoredMatrix& matrix, const Visit& visit) {
-  for (std::size_t column = 0; column < matrix.columns; ++column) {
-    const std::size_t first =
-        matrix.is_sparse() ? matrix.column_starts[column] : column * matrix.rows;
-    const std::size_t end =
-        matrix.is_sparse() ? matrix.column_starts[column + 1] : first + matrix.rows;
-    for (std::size_t k = first; k < end; ++k) {
-      visit(matrix.is_sparse() ? matrix.row_indices[k] : k - first, column, matrix.values[k]);
-    }
-  }
-}
-
 std::vector<double> read_numbers(const Section& section, std::string_view key,
                                  const toml::array& list) {
   std::vector<double> values;

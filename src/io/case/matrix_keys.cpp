@@ -21,12 +21,9 @@ SparseMatrix to_sparse(const Section& section, std::string_view key, const Store
     return Eigen::Map<const Matrix>(stored.values.data(), rows, columns).sparseView();
   Triplets triplets;
   triplets.reserve(stored.values.size());
-  for (Index column = 0; column < columns; ++column) {
-    for (std::size_t k = stored.column_starts[column]; k < stored.column_starts[column + 1]; ++k) {
-      if (stored.values[k] != 0.0)
-        triplets.emplace_back(stored.row_indices[k], column, stored.values[k]);
-    }
-  }
+  for_each_entry(stored, [&](std::size_t row, std::size_t column, double value) {
+    if (value != 0.0) triplets.emplace_back(row, column, value);
+  });
   return assemble(rows, columns, triplets);
 }
 

@@ -10,9 +10,6 @@
 namespace overtone::io {
 namespace {
 
-/// Abaqus marks a fixed coordinate with a stiffness of 1e36, and others with 1e30.
-constexpr double least_penalty = 1e30;
-
 long whole_number(const Section& section, std::string_view key, double number) {
   if (number != std::floor(number) || std::abs(number) > 1e15) {
     section.reject(key, fmt::format("holds {}, where a whole number must stand.", number),

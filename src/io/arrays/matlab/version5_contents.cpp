@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <fstream>
 
+#include "io/arrays/file_bytes.hpp"
 #include "io/arrays/matlab/contents.hpp"
 #include "io/arrays/matlab/variable_stream.hpp"
 
@@ -20,11 +21,7 @@ constexpr std::size_t max_rank = 64;
 constexpr std::size_t max_name_bytes = 4096;
 
 std::uint32_t word_from(std::string_view bytes, bool big_endian) {
-  std::uint32_t word = 0;
-  for (std::size_t index = 0; index < 4; ++index) {
-    word = word << 8U | static_cast<unsigned char>(bytes[big_endian ? index : 3 - index]);
-  }
-  return word;
+  return static_cast<std::uint32_t>(unsigned_from(bytes.substr(0, 4), big_endian));
 }
 
 /// Bytes for each value of a numeric type, else 0.

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <charconv>
 #include <cstdint>
 #include <utility>
 
@@ -13,6 +12,7 @@
 #include "io/arrays/parts/fortran.hpp"
 #include "io/arrays/parts/matrix_file.hpp"
 #include "io/arrays/text/characters.hpp"
+#include "io/arrays/text/numbers.hpp"
 
 namespace overtone::io {
 namespace {
@@ -53,11 +53,7 @@ class Source {
 /// Takes a whole number off the front of `text`. The name of a matrix touches the last one.
 std::optional<long> take_integer(std::string_view& text) {
   text = trimmed(text);
-  long value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{}) return std::nullopt;
-  text.remove_prefix(static_cast<std::size_t>(end - text.data()));
-  return value;
+  return take_whole_number<long>(text);
 }
 
 struct TextHeader {
@@ -158,31 +154,22 @@ class TextSource final : public Source {
   Fields fields_;
 };
 
-std::uint64_t unsigned_from(std::string_view bytes, std::endian order) {
-  std::uint64_t value = 0;
-  for (std::size_t index = 0; index < bytes.size(); ++index) {
-    const char byte = bytes[order == std::endian::big ? index : bytes.size() - 1 - index];
-    value = value << 8U | static_cast<unsigned char>(byte);
-  }
-  return value;
-}
-
 /// A Fortran record has its length before and after it.
 constexpr std::size_t marker_bytes = 4;
 
 struct Layout {
-  std::endian order = std::endian::little;
+  bool big_endian = false;
   std::size_t word_bytes = 4;
 };
 
 /// From the first record, which has six words.
 std::optional<Layout> binary_layout(std::string_view bytes) {
   const std::string_view marker = bytes.substr(0, marker_bytes);
-  for (const std::endian order : {std::endian::little, std::endian::big}) {
-    const std::uint64_t length = unsigned_from(marker, order);
+  for (const bool big_endian : {false, true}) {
+    const std::uint64_t length = unsigned_from(marker, big_endian);
     if ((length == 24 || length == 48) && bytes.size() >= length + 2 * marker_bytes &&
         bytes.substr(marker_bytes + length, marker_bytes) == marker) {
-      return Layout{order, length / 6};
+      return Layout{big_endian, length / 6};
     }
   }
   return std::nullopt;
@@ -241,7 +228,7 @@ class BinarySource final : public Source {
     start_ = next_record_;
     const std::string_view rest = std::string_view(bytes_).substr(start_);
     const std::string_view marker = rest.substr(0, marker_bytes);
-    const std::size_t length = unsigned_from(marker, layout_.order);
+    const std::size_t length = unsigned_from(marker, layout_.big_endian);
     if (rest.size() < length + 2 * marker_bytes) throw error("The file is cut off in a matrix.");
     if (rest.substr(marker_bytes + length, marker_bytes) != marker) {
       throw error("The lengths before and after a record differ.");
@@ -252,7 +239,7 @@ class BinarySource final : public Source {
 
   std::uint64_t take(std::size_t count) {
     if (record_.size() < count) throw error("A column is shorter than it states.");
-    const std::uint64_t bits = unsigned_from(record_.substr(0, count), layout_.order);
+    const std::uint64_t bits = unsigned_from(record_.substr(0, count), layout_.big_endian);
     record_.remove_prefix(count);
     return bits;
   }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 
+#include "io/arrays/file_bytes.hpp"
 #include "io/arrays/numpy/npy_header.hpp"
 
 namespace overtone::io::numpy {
@@ -23,15 +24,6 @@ std::string take(Stream& stream, std::size_t count) {
   return bytes;
 }
 
-std::uint64_t bits_of(std::string_view bytes, bool big_endian) {
-  std::uint64_t bits = 0;
-  for (std::size_t index = 0; index < bytes.size(); ++index) {
-    const std::size_t offset = big_endian ? index : bytes.size() - 1 - index;
-    bits = bits << 8U | static_cast<unsigned char>(bytes[offset]);
-  }
-  return bits;
-}
-
 /// IEEE 754 binary16: a sign, five bits of exponent and ten of fraction.
 double from_half(std::uint64_t bits) {
   const auto exponent = static_cast<int>(bits >> 10U & 0x1FU);
@@ -44,7 +36,7 @@ double from_half(std::uint64_t bits) {
 }
 
 double value_of(std::string_view bytes, const Header& header) {
-  const std::uint64_t bits = bits_of(bytes, header.big_endian);
+  const std::uint64_t bits = unsigned_from(bytes, header.big_endian);
   if (header.kind == 'b') return bits != 0 ? 1.0 : 0.0;
   if (header.kind == 'u') return static_cast<double>(bits);
   if (header.kind == 'i') {
@@ -67,7 +59,7 @@ Header read_header(Stream& stream) {
     throw subject.error(fmt::format("is in version {} of NumPy's format, not 1 to 3", version),
                         "Save it with numpy.save, as an array of floats.");
   }
-  const std::uint64_t length = bits_of(take(stream, version == 1 ? 2 : 4), false);
+  const std::uint64_t length = unsigned_from(take(stream, version == 1 ? 2 : 4), false);
   if (length > max_header_bytes) throw subject.damaged("its NumPy header claims over a megabyte");
   Header header = parse_header(subject, take(stream, length));
 

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <set>
 
+#include "io/arrays/text/numbers.hpp"
 #include "io/arrays/wording.hpp"
 
 namespace overtone::io::numpy {
@@ -103,12 +104,10 @@ class Parser {
   }
 
   std::uint64_t integer() {
-    std::uint64_t value = 0;
-    const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
-    require(error == std::errc{});
-    rest_.remove_prefix(static_cast<std::size_t>(end - rest_.data()));
+    const auto value = take_whole_number<std::uint64_t>(rest_);
+    require(value.has_value());
     take("L");  // Python 2 marks long integers.
-    return value;
+    return *value;
   }
 
   const python::Subject& subject_;

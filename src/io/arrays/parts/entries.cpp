@@ -87,7 +87,7 @@ Survey Entries::finish(const std::filesystem::path& path, Mirror mirror) {
 
 StoredMatrix Entries::compress(std::size_t rows, std::size_t columns, Mirror mirror) const {
   // In the order of `sort_key`, each column meets its rows in ascending order.
-  const auto for_each_entry = [&](auto&& visit) {
+  const auto for_each_nonzero = [&](auto&& visit) {
     for (std::size_t index = 0; index < list_.size(); ++index) {
       const Entry& entry = list_[index];
       if (entry.value == 0.0) continue;
@@ -101,11 +101,11 @@ StoredMatrix Entries::compress(std::size_t rows, std::size_t columns, Mirror mir
   // Element c + 1 starts as the beginning of column c, and moves to its end as that fills.
   std::vector<std::size_t>& starts = matrix.column_starts;
   starts.resize(columns + 2);
-  for_each_entry([&](std::size_t, std::size_t column, double) { ++starts[column + 2]; });
+  for_each_nonzero([&](std::size_t, std::size_t column, double) { ++starts[column + 2]; });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   matrix.values.resize(starts.back());
   matrix.row_indices.resize(starts.back());
-  for_each_entry([&](std::size_t row, std::size_t column, double value) {
+  for_each_nonzero([&](std::size_t row, std::size_t column, double value) {
     const std::size_t place = starts[column + 1]++;
     matrix.row_indices[place] = row;
     matrix.values[place] = value;

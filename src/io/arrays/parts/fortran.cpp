@@ -3,23 +3,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <string>
 
 #include "io/arrays/text/characters.hpp"
+#include "io/arrays/text/numbers.hpp"
 #include "io/arrays/wording.hpp"
 
 namespace overtone::io {
 namespace {
 
-std::optional<int> take_number(std::string_view& text) {
-  short value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{}) return std::nullopt;
-  text.remove_prefix(static_cast<std::size_t>(end - text.data()));
-  return value;
-}
+std::optional<int> take_number(std::string_view& text) { return take_whole_number<short>(text); }
 
 bool take(std::string_view& text, std::string_view mark) {
   if (!text.starts_with(mark)) return false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <charconv>
 #include <optional>
 #include <string_view>
 
@@ -18,5 +19,15 @@ namespace overtone::io {
 
 /// Whether the only mark in `number` could as well group thousands: "1,250" or "-12.500".
 [[nodiscard]] bool could_group_thousands(std::string_view number);
+
+/// Takes a whole number that fits `Integer` off the front of `text`.
+template <class Integer>
+[[nodiscard]] std::optional<Integer> take_whole_number(std::string_view& text) {
+  Integer value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{}) return std::nullopt;
+  text.remove_prefix(static_cast<std::size_t>(end - text.data()));
+  return value;
+}
 
 }  // namespace overtone::io
