@@ -60,6 +60,45 @@ class Quadrature {
   Vector shape_, momentum_, local_shape_;  ///< Empty without a filter.
 };
 
+/// Where the excitation passes through zero, the phase condition has a second branch, which runs
+/// off in frequency while the resonance fades. This tells when a tracker has turned onto it.
+class Lookout {
+ public:
+  Lookout(const solve::Balance& balance, int harmonic, Index mode, solve::Mode linear)
+      : momentum_(balance.system().structure->mass(balance.system().structure->shape(mode))),
+        cosine_(balance.harmonics().cosine(harmonic)),
+        half_width_(std::max(linear.zeta, 1e-4) * linear.omega) {}
+
+  /// Whether the mode has lost nine tenths of its amplitude within 5% of the level, and the
+  /// frequency has left the resonance. If so, `rows` loses those that led away, but never all.
+  bool has_strayed(std::vector<solve::Solution>& rows) {
+    const State& state = rows.back().state;
+    const Row now{state[Scalar::level], state[Scalar::omega],
+                  (momentum_.transpose() * state.motion.middleCols(cosine_, 2)).norm()};
+    const auto left = std::ranges::find_if(seen_, [&](const Row& row) {
+      return std::abs(row.level - now.level) < 0.05 * now.level &&
+             row.amplitude > 10.0 * now.amplitude && std::abs(row.omega - now.omega) > half_width_;
+    });
+    if (left == seen_.end()) {
+      seen_.push_back(now);
+      return false;
+    }
+    while (rows.size() > 1 &&
+           std::abs(rows.back().state[Scalar::omega] - left->omega) > 0.25 * half_width_)
+      rows.pop_back();
+    return true;
+  }
+
+ private:
+  struct Row {
+    double level, omega, amplitude;
+  };
+  Vector momentum_;
+  int cosine_;
+  double half_width_;
+  std::vector<Row> seen_;
+};
+
 class Vprnm final : public Tracker {
  public:
   Vprnm(Parameters& parameters, const Model& model)
@@ -143,6 +182,7 @@ class Vprnm final : public Tracker {
     const auto share = [&](const solve::Solution& row) {
       return part.log_share(row.state[Scalar::level]);
     };
+    Lookout lookout(newton.balance(), harmonic(), mode(), linear_resonance(*context.system));
     for (int attempts = 0;; ++attempts) {
       const Search start = context.journal.remember(fmt::format("start at {}", path.from), [&] {
         return start_at(newton, path.equations, path.from);
@@ -154,7 +194,7 @@ class Vprnm final : public Tracker {
                                                    [&](const solve::Solution& row) {
                                                      rows.push_back(row);
                                                      context.progress(share(row));
-                                                     return true;
+                                                     return !lookout.has_strayed(rows);
                                                    });
         if (outcome == solve::Outcome::reached_end) return traced;
         rows.erase(std::ranges::max_element(rows, {}, share) + 1, rows.end());

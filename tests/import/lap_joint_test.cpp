@@ -49,6 +49,20 @@ TEST(LapJoint, TheShippedBeamHasThePapersSizeAndFrequencies) {
   EXPECT_NEAR(hertz[3], 557.0, 0.015 * 557.0);
 }
 
+// Near 11.4 m/s^2 the excitation passes through zero, and a second branch leads off to 103 Hz.
+TEST(LapJoint, VprnmStaysOnItsResonanceWhereTheExcitationVanishes) {
+  const Results results =
+      run_file(shipped_case("hbrb_medium"),
+               {"analysis.vprnm.levels=[10.8, 12.2]", "analysis.vprnm.segments=1",
+                "analysis.vprnm.estimate_errors=false"},
+               {"modes", "vprnm"});
+  const double resonance = results.analysis("modes").column("frequency_hz")[3] / 7.0;
+  const AnalysisResult tracked = finished(results);
+  EXPECT_EQ(tracked.column("level").back(), 12.2);
+  // Three half-widths of the linear resonance.
+  for (const double hertz : tracked.column("frequency_hz")) EXPECT_NEAR(hertz, resonance, 0.14);
+}
+
 TEST(LapJoint, OneHalfHasTheMeasuredFrequency) {
   const Results results = run_text(std::string(bare_beam) + R"(part = "half"
     mesh = { across = 8, rings = 8, layers = 4, lap_size = 1e-3 }
