@@ -2,6 +2,8 @@
 
 #include <type_traits>
 
+#include "kernels/cpu/vectorise.hpp"
+
 namespace overtone::kernels {
 namespace {
 
@@ -37,6 +39,7 @@ RestingElement load(const Kind& law, const SliderTable& sliders, const Displacem
   constexpr int last = local_size<Kind>() - 1;
   RestingElement element;
   for (std::size_t i = 0; i < sliders.weights.size(); ++i) {
+    if (!law.touches(sliders.positions[i], displacement[last].value)) continue;
     const auto slider = law.start(sliders.positions[i], sliders.weights[i], displacement[last]);
     const auto state = step(law, slider, {}, displacement.data());
     for (int row = friction ? 0 : Kind::axes; row <= last; ++row) {
@@ -83,8 +86,12 @@ RestingElement load_element(const ElementGroup& group, int element,
   const int size = group.element_size();
   for (int i = 0; i < size; ++i) local[i] = Real::input(displacement[i], i);
   local[size - 1].value -= group.gaps[element];
-  return std::visit([&](const auto& law) { return load(law, group.sliders, local, friction); },
-                    group.law);
+  RestingElement resting;
+  vectorised([&](auto) {
+    resting = std::visit([&](const auto& law) { return load(law, group.sliders, local, friction); },
+                         group.law);
+  });
+  return resting;
 }
 
 }  // namespace overtone::kernels

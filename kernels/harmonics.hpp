@@ -61,6 +61,8 @@ class Harmonics {
 struct Cycle {
   Harmonics harmonics;
   int samples = 0;
+  /// The harmonic at the forcing frequency. Above 1, the period is that of a subharmonic.
+  int forced = 1;
 
   /// n omega t of harmonic `order` at a sample, within one turn.
   [[nodiscard]] double angle(int order, long sample) const {

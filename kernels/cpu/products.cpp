@@ -88,10 +88,10 @@ PackedMatrix<Number>::PackedMatrix(std::span<const double> entries, long rows, l
     : rows_(rows), columns_(columns) {
   constexpr long height = panel_height<Number>;
   panels_.resize((rows + height - 1) / height * height * columns);
-  for (long column = 0; column < columns; ++column) {
-    for (long row = 0; row < rows; ++row) {
-      panels_[(row / height * columns + column) * height + row % height] =
-          static_cast<Number>(entries[column * rows + row]);
+  for (long first = 0; first < rows; first += height) {
+    for (long column = 0; column < columns; ++column) {
+      std::copy_n(&entries[column * rows + first], std::min(height, rows - first),
+                  &panels_[first * columns + column * height]);
     }
   }
 }

@@ -31,7 +31,10 @@ Periodic::Periodic(Parameters& parameters, const Model& model, Outline outline, 
 }
 
 std::vector<Stage> Periodic::early_stages() const {
-  return std::vector(segments_, Stage{1.0 / segments_});
+  std::vector stages(segments_, Stage{1.0 / segments_});
+  // The last has the most slip, or a second start at the far end, and so must not begin last.
+  stages.back().cost *= 1.1;
+  return stages;
 }
 
 std::vector<Resonance> Periodic::resonances(const solve::Balance&, const Pieces& pieces) const {
@@ -49,7 +52,7 @@ std::vector<Stage> Periodic::stages() const {
   std::iota(stages.back().after.begin(), stages.back().after.end(), 0);
   stages.push_back({one * (estimates_errors_ ? 12.0 : 0.0), {whole}});
   stages.push_back({one * (estimates_errors_ ? 8.0 : 0.0), {whole}});
-  stages.push_back({0.03 * one * solutions(), {whole + 1, whole + 2}});
+  stages.push_back({0.055 * one * solutions(), {whole + 1, whole + 2}});
   return stages;
 }
 

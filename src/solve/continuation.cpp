@@ -9,6 +9,7 @@ namespace {
 constexpr double first_step = 0.02;
 constexpr double largest_step = 0.5;
 constexpr double careful_step = 3e-3;
+constexpr double hop_step = 1e-2;
 constexpr double smallest_step = 1e-6;
 /// Below this a curve has a corner or a jump, which no shorter step would draw better.
 constexpr double finest_drawing_step = 1e-4;
@@ -195,6 +196,20 @@ bool Continuation::solve_stops(Step& step, const Metric& metric) {
   return true;
 }
 
+/// Where a force jumps, as at the onset of yield, the branch has a gap without any solution. Ever
+/// shorter steps would only find its edge, so this goes straight over it.
+std::optional<Continuation::Step> Continuation::hop(Position& position, const Metric& metric) {
+  const State tangent = metric.unit(position.direction);
+  const double length = std::min(hop_step, longest_step(position.point, tangent));
+  newton_.set_careful(false);
+  std::optional<Step> step = correct(position, metric, position.point + length * tangent, tangent);
+  if (!step || metric.length(metric.unit(step->arc.to_slope) - tangent) > 0.1 ||
+      !solve_stops(*step, metric))
+    return std::nullopt;
+  position.step = length;
+  return step;
+}
+
 std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
                                                             const Metric& metric) {
   const State tangent = metric.unit(position.direction);
@@ -206,6 +221,8 @@ std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
   };
 
   double length = std::min(position.step, longest_step(position.point, tangent));
+  // A system that is small enough to have an orientation finds the edge of a gap at little cost.
+  bool may_hop = position.orientation == 0;
   for (double most_growth = 2.0; length >= smallest_step; most_growth = 1.0) {
     newton_.set_careful(length < careful_step);
     std::optional<Step> step =
@@ -215,6 +232,9 @@ std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
     const double turn = step ? metric.length(metric.unit(step->arc.to_slope) - tangent) : 0.0;
     if (!step || (step->orientation != position.orientation && (length > 1e-3 || turn > 0.1))) {
       length *= 0.4;
+      if (length < careful_step && std::exchange(may_hop, false)) {
+        if (std::optional<Step> over = hop(position, metric)) return over;
+      }
       continue;
     }
     const Arc& arc = step->arc;

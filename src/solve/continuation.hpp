@@ -91,6 +91,7 @@ class Continuation {
                              const State& direction);
   [[nodiscard]] std::optional<Step> correct(const Position& position, const Metric& metric,
                                             const State& predicted, const State& tangent);
+  [[nodiscard]] std::optional<Step> hop(Position& position, const Metric& metric);
   [[nodiscard]] std::optional<Step> smooth_step(Position& position, const Metric& metric);
   [[nodiscard]] std::optional<Step> corner_step(Position& position, const Metric& metric);
   [[nodiscard]] bool solve_stops(Step& step, const Metric& metric);

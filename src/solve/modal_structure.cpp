@@ -34,6 +34,16 @@ class Projection {
   kernels::PackedMatrix<float> single_;
 };
 
+/// Whether a product is unsymmetric beyond rounding, by what it and its transpose make of a vector
+/// that has no pattern.
+bool has_skew_part(const Matrix& left, const Matrix& right) {
+  if (left.size() == 0) return false;
+  const Vector probe =
+      Vector::LinSpaced(left.rows(), 1, static_cast<double>(left.rows())).array().square().sin();
+  const Vector image = left * (right * probe);
+  return (image - right.transpose() * (left.transpose() * probe)).norm() > 2e-12 * image.norm();
+}
+
 class ModalStructure final : public Structure {
  public:
   ModalStructure(const Model& model, const Decomposition& decomposition)
@@ -44,11 +54,12 @@ class ModalStructure final : public Structure {
     from_elements_ = Projection(shapes.transpose() * Matrix(model.from_elements));
 
     // Joints whose forces do not act along their own displacements add a skew part.
-    const Matrix joints =
-        from_elements_.full() *
-        (decomposition.prestress.stuck_stiffness.asDiagonal() * to_elements_.full());
-    if (Matrix skew = 0.5 * (joints - joints.transpose()); skew.norm() > 1e-12 * joints.norm())
-      skew_stiffness_ = std::move(skew);
+    const Matrix& from = from_elements_.full();
+    const Matrix stiff = decomposition.prestress.stuck_stiffness.asDiagonal() * to_elements_.full();
+    if (has_skew_part(from, stiff)) {
+      const Matrix joints = from * stiff;
+      skew_stiffness_ = 0.5 * (joints - joints.transpose());
+    }
 
     if (blocks_.terms().rest.nonZeros() == 0) return;
     Matrix coupling = shapes.transpose() * (Matrix(blocks_.terms().rest) * shapes);

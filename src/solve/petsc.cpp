@@ -34,9 +34,17 @@ bool is_launched() {
       [](const char* sign) { return std::getenv(sign) != nullptr; });
 }
 
-/// Without a launcher, Open MPI spends half a second on finding networks that it will not use.
+/// On one node, Open MPI would spend a quarter of a second on networks that it will not use.
+void skip_networks() { setenv("OMPI_MCA_pml", "ob1", 0); }
+
+bool is_on_one_node() {
+  const char* all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  return all != nullptr && here != nullptr && std::string_view(all) == here;
+}
+
 void shorten_lone_start() {
-  setenv("OMPI_MCA_pml", "ob1", 0);
+  skip_networks();
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   // Isolated processes would all share one scratch folder, and one that ends removes it from under
@@ -81,6 +89,7 @@ void start_petsc(const std::vector<std::string>& options) {
   if (is_launched()) {
     // Rank 0 hands out tasks from a second thread while it computes.
     PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_MULTIPLE;
+    if (is_on_one_node()) skip_networks();
   } else {
     PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_SERIALIZED;
     shorten_lone_start();

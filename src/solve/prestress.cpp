@@ -111,8 +111,16 @@ class Stepper {
   [[nodiscard]] Vector solve(const SparseMatrix& slopes, double trace, Vector load) const {
     if (stays_sparse(model_)) return solve_sparse(slopes, trace, load);
     Matrix tangent = stiffness_;
-    tangent.noalias() +=
-        from_elements_ * Matrix(transposed_rows_ * SparseMatrix(slopes.transpose())).transpose();
+    const Vector sizes = slopes.cwiseAbs() * Vector::Ones(slopes.cols());
+    std::vector<Index> closed;
+    for (Index row = 0; row < sizes.size(); ++row) {
+      if (sizes[row] != 0.0) closed.push_back(row);
+    }
+    const Matrix rows = transposed_rows_ * SparseMatrix(slopes.transpose());
+    if (!closed.empty()) {
+      tangent.noalias() +=
+          Matrix(from_elements_(Eigen::all, closed)) * Matrix(rows(Eigen::all, closed)).transpose();
+    }
     tangent.diagonal() += trace * typical_.cwiseMax(tangent.diagonal());
     if (device_ == nullptr) return DenseLu(std::move(tangent)).solve(load);
     if (!device_->solve(entries(tangent), entries(load))) load.setConstant(NAN);

@@ -105,6 +105,10 @@ SparseMatrix fit_matrix(const Section& section, std::string_view key, const Stor
 }
 
 SparseMatrix symmetrised(const Section& section, std::string_view key, const SparseMatrix& matrix) {
+  // A reduced model's matrices are full, and then the sparse sums below take as long as reading.
+  if (matrix.nonZeros() > matrix.rows() * matrix.rows() / 2) {
+    if (const Matrix full = matrix; full == full.transpose()) return matrix;
+  }
   const SparseMatrix lower = matrix.triangularView<Eigen::StrictlyLower>();
   const SparseMatrix upper = matrix.triangularView<Eigen::StrictlyUpper>();
   if (upper.nonZeros() == 0) return matrix + SparseMatrix(lower.transpose());
