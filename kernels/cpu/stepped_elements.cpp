@@ -1,0 +1,90 @@
+#include "kernels/cpu/stepped_group.hpp"
+
+namespace overtone::kernels {
+namespace {
+
+/// `rest` is less the gaps.
+std::unique_ptr<SteppedElements> make_group(const ElementGroup& group, std::vector<double> rest) {
+  return std::visit(
+      [&]<class Kind>(const Kind& law) -> std::unique_ptr<SteppedElements> {
+        if constexpr (SliderLaw<Kind>) {
+          return std::make_unique<SteppedSliders<Kind>>(law, group.sliders, std::move(rest));
+        } else {
+          return std::make_unique<SteppedInstant<Kind>>(law, std::move(rest));
+        }
+      },
+      group.law);
+}
+
+class AllGroups final : public SteppedElements {
+ public:
+  AllGroups(std::span<const ElementGroup> groups, std::span<const double> rest) {
+    std::size_t row = 0;
+    for (const ElementGroup& group : groups) {
+      const std::size_t size = group.element_size();
+      std::vector<double> own(&rest[row], &rest[row] + size * group.gaps.size());
+      for (std::size_t i = 0; i < group.gaps.size(); ++i) own[(i + 1) * size - 1] -= group.gaps[i];
+      const std::size_t rows = own.size();
+      parts_.push_back({make_group(group, std::move(own)), row, rows, memory_size_});
+      row += rows;
+      memory_size_ += parts_.back().elements->memory_size();
+    }
+  }
+
+  [[nodiscard]] long memory_size() const override { return memory_size_; }
+
+  void begin(In displacement, In highest, Out memory) const override {
+    for (const Part& part : parts_)
+      part.elements->begin(part.rows_of(displacement), part.rows_of(highest),
+                           part.memory_of(memory));
+  }
+
+  void step(const Cause& cause, const Effect& effect, double rate, Out slopes) override {
+    for (const Part& part : parts_) {
+      part.elements->step(part.of(cause), part.of(effect), rate,
+                          slopes.empty() ? slopes
+                                         : slopes.subspan(part.first_row * largest_local_size,
+                                                          part.rows * largest_local_size));
+    }
+  }
+
+  void perturb(const Cause& cause, const Effect& effect, const Cause& change,
+               const Effect& response) override {
+    for (const Part& part : parts_)
+      part.elements->perturb(part.of(cause), part.of(effect), part.of(change), part.of(response));
+  }
+
+ private:
+  struct Part {
+    std::unique_ptr<SteppedElements> elements;
+    std::size_t first_row, rows;
+    long first_memory;
+
+    template <class Span>
+    [[nodiscard]] Span rows_of(Span all) const {
+      return all.subspan(first_row, rows);
+    }
+    template <class Span>
+    [[nodiscard]] Span memory_of(Span all) const {
+      return all.subspan(first_memory, elements->memory_size());
+    }
+    [[nodiscard]] Cause of(const Cause& all) const {
+      return {memory_of(all.memory), rows_of(all.displacement), rows_of(all.velocity)};
+    }
+    [[nodiscard]] Effect of(const Effect& all) const {
+      return {memory_of(all.memory), rows_of(all.force)};
+    }
+  };
+
+  std::vector<Part> parts_;
+  long memory_size_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<SteppedElements> make_stepped_elements(std::span<const ElementGroup> groups,
+                                                       std::span<const double> rest) {
+  return std::make_unique<AllGroups>(groups, rest);
+}
+
+}  // namespace overtone::kernels

@@ -1,0 +1,265 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "kernels/cpu/vectorise.hpp"
+#include "kernels/stepping.hpp"
+
+// One group's share of SteppedElements, for each kind of law.
+namespace overtone::kernels {
+
+template <InstantLaw Law>
+class SteppedInstant final : public SteppedElements {
+ public:
+  SteppedInstant(const Law& law, std::vector<double> rest) : law_(law), rest_(std::move(rest)) {}
+
+  [[nodiscard]] long memory_size() const override { return 0; }
+  void begin(In, In, Out) const override {}
+
+  void step(const Cause& cause, const Effect& effect, double rate, Out slopes) override {
+    for (std::size_t i = 0; i < rest_.size(); ++i) {
+      const Dual<1> force = force_of(cause, i, 1.0, rate);
+      effect.force[i] = force.value;
+      if (!slopes.empty()) slopes[i * largest_local_size] = force.slope[0];
+    }
+  }
+
+  void perturb(const Cause& cause, const Effect& effect, const Cause& change,
+               const Effect& response) override {
+    for (std::size_t i = 0; i < rest_.size(); ++i) {
+      const Dual<1> force = force_of(cause, i, change.displacement[i], change.velocity[i]);
+      effect.force[i] = force.value;
+      response.force[i] = force.slope[0];
+    }
+  }
+
+ private:
+  [[nodiscard]] Dual<1> force_of(const Cause& cause, std::size_t i, double displacement_change,
+                                 double velocity_change) const {
+    Dual<1> displacement = rest_[i] + cause.displacement[i];
+    Dual<1> velocity = cause.velocity[i];
+    displacement.slope[0] = displacement_change;
+    velocity.slope[0] = velocity_change;
+    return law_.force(displacement, velocity);
+  }
+
+  Law law_;
+  std::vector<double> rest_;
+};
+
+/// An element remembers where it was along each axis, its deepest normal displacement, and then the
+/// forces of its sliders, axis by axis.
+template <SliderLaw Law>
+class SteppedSliders final : public SteppedElements {
+ public:
+  SteppedSliders(const Law& law, SliderTable table, std::vector<double> rest)
+      : law_(law), table_(std::move(table)), rest_(std::move(rest)), started_(rest_.size() / size) {
+    const std::size_t padded = (table_.weights.size() + lane_count - 1) / lane_count * lane_count;
+    table_.positions.resize(padded, table_.positions[0]);
+    table_.weights.resize(padded, 0.0);
+  }
+
+  [[nodiscard]] long memory_size() const override { return std::ssize(started_) * stride(); }
+
+  void begin(In displacement, In highest, Out memory) const override {
+    std::ranges::fill(memory, 0.0);
+    for (long element = 0; element < std::ssize(started_); ++element) {
+      std::copy_n(&displacement[element * size], axes, &memory[element * stride()]);
+      memory[element * stride() + axes] = normal_of(highest, element);
+    }
+  }
+
+  void step(const Cause& cause, const Effect& effect, double, Out slopes) override {
+    vectorised([&](auto) {
+      for (long element = 0; element < std::ssize(started_); ++element) {
+        if (slopes.empty()) {
+          advance(element, cause, effect);
+        } else {
+          advance_with_slopes(element, cause, effect, &slopes[element * size * largest_local_size]);
+        }
+      }
+    });
+  }
+
+  void perturb(const Cause& cause, const Effect& effect, const Cause& change,
+               const Effect& response) override {
+    vectorised([&](auto) {
+      for (long element = 0; element < std::ssize(started_); ++element)
+        advance_with_change(element, cause, effect, change, response);
+    });
+  }
+
+ private:
+  static constexpr int axes = Law::axes;
+  static constexpr int size = local_size<Law>();
+
+  struct Batch {
+    Slider<Lanes> values;
+    Slider<Lanes> slopes;  ///< By the deepest displacement.
+  };
+  /// An element's sliders up to the last that touches, for one deepest displacement.
+  struct Started {
+    double deepest = NAN;
+    std::vector<Batch> batches;
+  };
+  /// What a step of one element begins with.
+  struct Move {
+    const std::vector<Batch>& batches;
+    double normal;
+    double loading;  ///< 1 if the normal displacement is the deepest so far, and else 0.
+    double increments[axes];
+    const double* forces_before;
+    double* forces;
+  };
+
+  [[nodiscard]] long count() const { return std::ssize(table_.weights); }
+  [[nodiscard]] long stride() const { return axes + 1 + axes * count(); }
+  [[nodiscard]] double normal_of(In displacement, long element) const {
+    const long last = element * size + size - 1;
+    return Law::has_normal ? rest_[last] + displacement[last] : 0.0;
+  }
+
+  const std::vector<Batch>& start(long element, double deepest) {
+    Started& started = started_[element];
+    if (started.deepest == deepest) return started.batches;
+    started.deepest = deepest;
+    long touching = count();
+    while (touching > 0 && (table_.weights[touching - 1] == 0.0 ||
+                            !law_.touches(table_.positions[touching - 1], deepest)))
+      --touching;
+    started.batches.resize((touching + lane_count - 1) / lane_count);
+    const double* positions = table_.positions.data();
+    const double* weights = table_.weights.data();
+    for (Batch& batch : started.batches) {
+      for_each_lane([&, law = law_](int i) {
+        Slider<Dual<1>> slider = law.start(positions[i], weights[i], Dual<1>::input(deepest, 0));
+        batch.values.position[i] = slider.position.value;
+        batch.values.scale[i] = slider.scale.value;
+        batch.slopes.position[i] = slider.position.slope[0];
+        batch.slopes.scale[i] = slider.scale.slope[0];
+      });
+      positions += lane_count;
+      weights += lane_count;
+    }
+    return started.batches;
+  }
+
+  /// Also writes all of the element's memory but the forces of the batches.
+  Move begin_move(long element, const Cause& cause, const Effect& effect) {
+    const double* before = &cause.memory[element * stride()];
+    double* after = &effect.memory[element * stride()];
+    const double normal = normal_of(cause.displacement, element);
+    after[axes] = std::max(before[axes], normal);
+    Move move{start(element, after[axes]), normal,          normal > before[axes] ? 1.0 : 0.0, {},
+              before + axes + 1,           after + axes + 1};
+    for (int axis = 0; axis < axes; ++axis) {
+      after[axis] = cause.displacement[element * size + axis];
+      move.increments[axis] = after[axis] - before[axis];
+    }
+    clear_idle(move.forces, move.batches);
+    return move;
+  }
+
+  void clear_idle(double* forces, const std::vector<Batch>& batches) const {
+    for (int axis = 0; axis < axes; ++axis)
+      std::fill(forces + axis * count() + std::ssize(batches) * lane_count,
+                forces + (axis + 1) * count(), 0.0);
+  }
+
+  /// Calls `visit(axis, lane, place, moved, grip)` for each slider and axis, where `place` is that
+  /// of its force in the memory, and `visit_normal(lane, grip)` for each slider. The grip's slope
+  /// is by the normal displacement, which drags the deepest along if `drags` is 1.
+  template <class Visit, class VisitNormal>
+  void slide_all(const Move& move, double drags, Out total, const Visit& visit,
+                 const VisitNormal& visit_normal) const {
+    Lanes sums[size];
+    long first = 0;
+    for (const Batch& batch : move.batches) {
+      for_each_lane([&, law = law_, stride = count()](int i) {
+        Slider<Dual<1>> slider{batch.values.position[i], batch.values.scale[i]};
+        slider.position.slope[0] = drags * batch.slopes.position[i];
+        slider.scale.slope[0] = drags * batch.slopes.scale[i];
+        Grip<Dual<1>> grip = law.grip(slider, Dual<1>::input(move.normal, 0));
+        if constexpr (Law::has_normal) {
+          sums[axes][i] += grip.normal_force.value;
+          visit_normal(i, grip);
+        }
+#pragma GCC unroll 2
+        for (int axis = 0; axis < axes; ++axis) {
+          const long place = axis * stride + first + i;
+          Slide<double> moved = slide(move.forces_before[place], grip.stiffness.value,
+                                      grip.limit.value, move.increments[axis]);
+          sums[axis][i] += move.forces[place] = moved.force;
+          visit(axis, i, place, moved, grip);
+        }
+      });
+      first += lane_count;
+    }
+    for (int row = 0; row < size; ++row) total[row] = sum_of(sums[row]);
+  }
+
+  /// How a slider's force changes, given the changes of its trial force and of its limit.
+  static double change_of(const Slide<double>& moved, double trial, double limit) {
+    return choose(moved.slips_forward, limit, choose(moved.slips_backward, -limit, trial));
+  }
+
+  void advance(long element, const Cause& cause, const Effect& effect) {
+    const auto ignore = [](const auto&...) {};
+    slide_all(begin_move(element, cause, effect), 0.0, effect.force.subspan(element * size), ignore,
+              ignore);
+  }
+
+  void advance_with_slopes(long element, const Cause& cause, const Effect& effect, double* slopes) {
+    const Move move = begin_move(element, cause, effect);
+    Lanes own[size], by_normal[axes];
+    slide_all(
+        move, move.loading, effect.force.subspan(element * size),
+        [&](int axis, int i, long, const Slide<double>& moved, const Grip<Dual<1>>& grip) {
+          own[axis][i] += change_of(moved, grip.stiffness.value, 0.0);
+          by_normal[axis][i] += change_of(moved, grip.stiffness.slope[0] * move.increments[axis],
+                                          grip.limit.slope[0]);
+        },
+        [&](int i, const Grip<Dual<1>>& grip) { own[size - 1][i] += grip.normal_force.slope[0]; });
+    std::fill_n(slopes, size * largest_local_size, 0.0);
+    for (long row = 0; row < size; ++row) {
+      if (row < axes) slopes[row * largest_local_size + size - 1] = sum_of(by_normal[row]);
+      slopes[row * largest_local_size + row] = sum_of(own[row]);
+    }
+  }
+
+  void advance_with_change(long element, const Cause& cause, const Effect& effect,
+                           const Cause& change, const Effect& response) {
+    const Move move = begin_move(element, cause, effect);
+    const double* before = &change.memory[element * stride()];
+    double* after = &response.memory[element * stride()];
+    const double normal = Law::has_normal ? change.displacement[element * size + size - 1] : 0.0;
+    double increments[axes];
+    for (int axis = 0; axis < axes; ++axis) {
+      after[axis] = change.displacement[element * size + axis];
+      increments[axis] = after[axis] - before[axis];
+    }
+    after[axes] = 0.0;
+    clear_idle(after + axes + 1, move.batches);
+    Lanes sums[size];
+    slide_all(
+        move, 0.0, effect.force.subspan(element * size),
+        [&](int axis, int i, long place, const Slide<double>& moved, const Grip<Dual<1>>& grip) {
+          const double trial = before[axes + 1 + place] + grip.stiffness.value * increments[axis] +
+                               grip.stiffness.slope[0] * normal * move.increments[axis];
+          sums[axis][i] += after[axes + 1 + place] =
+              change_of(moved, trial, grip.limit.slope[0] * normal);
+        },
+        [&](int i, const Grip<Dual<1>>& grip) {
+          sums[size - 1][i] += grip.normal_force.slope[0] * normal;
+        });
+    for (int row = 0; row < size; ++row) response.force[element * size + row] = sum_of(sums[row]);
+  }
+
+  Law law_;
+  SliderTable table_;  ///< Padded to whole batches.
+  std::vector<double> rest_;
+  std::vector<Started> started_;
+};
+
+}  // namespace overtone::kernels
