@@ -53,7 +53,4 @@ class Device {
 /// turn. It gives null if it was built for another `interface_version`.
 using OpenDevice = Device*(int version, int rank_on_node);
 
-/// Changes with the registry of laws. Raise it when a law's members or these interfaces change.
-inline constexpr int interface_version = 100 + std::variant_size_v<Law>;
-
 }  // namespace overtone::kernels

@@ -1,21 +1,10 @@
 #include "kernels/elements.hpp"
 
-#include <type_traits>
-
 #include "kernels/cpu/vectorise.hpp"
+#include "kernels/registry.hpp"
 
 namespace overtone::kernels {
 namespace {
-
-template <class... Laws>
-ElementGroup read_one_of(Parameters& parameters, std::type_identity<std::variant<Laws...>>) {
-  using Reader = Law (*)(Parameters&, SliderTable&);
-  const Reader readers[] = {
-      [](Parameters& table, SliderTable& sliders) -> Law { return Laws::read(table, sliders); }...};
-  ElementGroup group;
-  group.law = readers[parameters.choice("law", {Laws::name...})](parameters, group.sliders);
-  return group;
-}
 
 using Real = Dual<largest_local_size>;
 using Displacement = std::array<Real, largest_local_size>;
@@ -59,26 +48,35 @@ RestingElement load(const Kind& law, const SliderTable& sliders, const Displacem
 }  // namespace
 
 int ElementGroup::element_size() const {
-  return std::visit([]<class Kind>(const Kind&) { return local_size<Kind>(); }, law);
+  return visit_law(*this, []<class Kind>(const Kind&) { return local_size<Kind>(); });
 }
 
 int ElementGroup::sliding_axes() const {
-  return std::visit(
-      []<class Kind>(const Kind&) {
-        if constexpr (SliderLaw<Kind>) {
-          return Kind::axes;
-        } else {
-          return 0;
-        }
-      },
-      law);
+  return visit_law(*this, []<class Kind>(const Kind&) {
+    if constexpr (SliderLaw<Kind>) {
+      return Kind::axes;
+    } else {
+      return 0;
+    }
+  });
 }
 
 bool ElementGroup::ignores_mean() const { return sliding_axes() == element_size(); }
 
-ElementGroup read_law(Parameters& parameters) {
-  return read_one_of(parameters, std::type_identity<Law>());
+std::string_view ElementGroup::law_name() const {
+  return visit_law(*this, []<class Kind>(const Kind&) { return std::string_view(Kind::name); });
 }
+
+bool ElementGroup::feels_velocity() const {
+  return std::holds_alternative<CubicDamping>(law->kind);
+}
+
+bool ElementGroup::has_floquet_states() const {
+  return visit_law(*this,
+                   []<class Kind>(const Kind&) { return InstantLaw<Kind> || SliderLaw<Kind>; });
+}
+
+std::string ElementGroup::fingerprint() const { return {}; }
 
 RestingElement load_element(const ElementGroup& group, int element,
                             std::span<const double> displacement, bool friction) {
@@ -88,8 +86,8 @@ RestingElement load_element(const ElementGroup& group, int element,
   local[size - 1].value -= group.gaps[element];
   RestingElement resting;
   vectorised([&](auto) {
-    resting = std::visit([&](const auto& law) { return load(law, group.sliders, local, friction); },
-                         group.law);
+    resting = visit_law(group,
+                        [&](const auto& law) { return load(law, group.sliders, local, friction); });
   });
   return resting;
 }

@@ -1,25 +1,31 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <span>
-#include <variant>
+#include <string>
+#include <string_view>
 #include <vector>
 
-#include "kernels/laws/cubic.hpp"
-#include "kernels/laws/cubic_damping.hpp"
-#include "kernels/laws/iwan4.hpp"
-#include "kernels/laws/jenkins.hpp"
-#include "kernels/laws/rough_contact.hpp"
-#include "kernels/laws/unilateral.hpp"
+#include "kernels/parameters.hpp"
 
 namespace overtone::kernels {
 
-/// The registry of laws.
-using Law = std::variant<Cubic, CubicDamping, Unilateral, Jenkins, Iwan4, RoughContact>;
+/// Any of the laws. kernels/registry.hpp completes it.
+struct Law;
+
+/// The most displacements that one element has.
+inline constexpr int largest_local_size = 3;
+
+/// The sliders or asperities that act side by side in each element.
+struct SliderTable {
+  std::vector<double> positions;  ///< Where each engages or slips; the law says which [m].
+  std::vector<double> weights;    ///< Not negative.
+};
 
 /// Elements that share a law. Their local displacements lie element after element.
 struct ElementGroup {
-  Law law;
+  std::shared_ptr<const Law> law;
   SliderTable sliders;
   /// One for each element, subtracted from its last local displacement [m].
   std::vector<double> gaps;
@@ -31,6 +37,13 @@ struct ElementGroup {
   [[nodiscard]] int sliding_axes() const;
   /// Whether its sliders start each period at the mean, so that no force depends on the mean.
   [[nodiscard]] bool ignores_mean() const;
+  /// What a case calls the law.
+  [[nodiscard]] std::string_view law_name() const;
+  [[nodiscard]] bool feels_velocity() const;
+  /// Whether what its elements remember can be among the states of a Floquet analysis.
+  [[nodiscard]] bool has_floquet_states() const;
+  /// Changes with the code of a user's own law. It is empty for a law that is built in.
+  [[nodiscard]] std::string fingerprint() const;
 };
 
 /// Reads the key `law` and that law's parameters. The group has no elements yet.

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/dual.hpp"
+#include "kernels/elements.hpp"
 #include "kernels/host_device.hpp"
 #include "kernels/parameters.hpp"
 
@@ -16,12 +17,6 @@ namespace overtone::kernels {
 /// A law without memory, on one displacement: `law.force(displacement, velocity)`.
 template <class Law>
 concept InstantLaw = requires(const Law& law) { law.force(0.0, 0.0); };
-
-/// The sliders or asperities that act side by side in each element.
-struct SliderTable {
-  std::vector<double> positions;  ///< Where each engages or slips; the law says which [m].
-  std::vector<double> weights;    ///< Not negative.
-};
 
 /// One slider, as it stands for the length of a period.
 template <class Real>
@@ -61,8 +56,6 @@ OVERTONE_HOST_DEVICE constexpr int local_size() {
     return 1;
   }
 }
-
-inline constexpr int largest_local_size = 3;
 
 template <class Real>
 struct Slide {

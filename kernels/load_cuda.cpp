@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "kernels/registry.hpp"
+
 namespace overtone::kernels {
 namespace {
 

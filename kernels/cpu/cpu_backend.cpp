@@ -5,6 +5,7 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/cpu/instant_element.hpp"
+#include "kernels/cpu/run_period.hpp"
 #include "kernels/cpu/slider_element.hpp"
 #include "kernels/cpu/team.hpp"
 #include "kernels/work.hpp"
@@ -12,26 +13,16 @@
 namespace overtone::kernels {
 namespace {
 
-/// Returns whether the element carries any force.
-template <class Element, class Kind>
-bool run_as(const Kind& law, const SliderTable& sliders, const Fourier& fourier,
-            const ElementJob& job) {
-  thread_local Element own;
-  bool is_loaded = false;
-  vectorised([&, &element = own](auto) { is_loaded = element.run(law, sliders, fourier, job); });
-  return is_loaded;
-}
-
 bool run_element(const ElementGroup& group, const Fourier& fourier, const ElementJob& job) {
-  return std::visit(
-      [&]<class Kind>(const Kind& law) {
-        if constexpr (SliderLaw<Kind>) {
-          return run_as<SliderElement<Kind>>(law, group.sliders, fourier, job);
-        } else {
-          return run_as<InstantElement<Kind>>(law, group.sliders, fourier, job);
-        }
-      },
-      group.law);
+  return visit_law(group, [&]<class Kind>(const Kind& law) {
+    if constexpr (requires { run_period(law, group.sliders, fourier, job); }) {
+      return run_period(law, group.sliders, fourier, job);
+    } else if constexpr (SliderLaw<Kind>) {
+      return run_as<SliderElement<Kind>>(law, group.sliders, fourier, job);
+    } else {
+      return run_as<InstantElement<Kind>>(law, group.sliders, fourier, job);
+    }
+  });
 }
 
 /// Adds the product of one element's Jacobian with padded rows `in`.

@@ -1,19 +1,18 @@
 #include "kernels/cpu/stepped_group.hpp"
+#include "kernels/registry.hpp"
 
 namespace overtone::kernels {
 namespace {
 
 /// `rest` is less the gaps.
 std::unique_ptr<SteppedElements> make_group(const ElementGroup& group, std::vector<double> rest) {
-  return std::visit(
-      [&]<class Kind>(const Kind& law) -> std::unique_ptr<SteppedElements> {
-        if constexpr (SliderLaw<Kind>) {
-          return std::make_unique<SteppedSliders<Kind>>(law, group.sliders, std::move(rest));
-        } else {
-          return std::make_unique<SteppedInstant<Kind>>(law, std::move(rest));
-        }
-      },
-      group.law);
+  return visit_law(group, [&]<class Kind>(const Kind& law) -> std::unique_ptr<SteppedElements> {
+    if constexpr (SliderLaw<Kind>) {
+      return std::make_unique<SteppedSliders<Kind>>(law, group.sliders, std::move(rest));
+    } else {
+      return std::make_unique<SteppedInstant<Kind>>(law, std::move(rest));
+    }
+  });
 }
 
 class AllGroups final : public SteppedElements {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/cpu/vectorise.hpp"
+#include "kernels/law.hpp"
 #include "kernels/stepping.hpp"
 
 // One group's share of SteppedElements, for each kind of law.

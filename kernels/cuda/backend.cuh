@@ -158,7 +158,7 @@ class CudaBackend final : public Backend, public ModalBackend {
                         words()};
       std::visit(
           [&](const auto& law) { run_law(law, group, elements.source->count(), omega, linearise); },
-          elements.source->law);
+          elements.source->law->kind);
     }
     from_samples_.forward(force_samples_.data(), spectra_.data());
     gather(0);

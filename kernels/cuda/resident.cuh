@@ -3,6 +3,7 @@
 #include "kernels/cuda/blocks.cuh"
 #include "kernels/cuda/libraries.cuh"
 #include "kernels/device.hpp"
+#include "kernels/registry.hpp"
 
 namespace overtone::kernels::cuda {
 
@@ -25,7 +26,7 @@ struct Resident {
     std::vector<Row> described;
     std::vector<double> less_gaps(joints.rest.begin(), joints.rest.end());
     for (const ElementGroup& group : joints.groups) {
-      std::visit([&](const auto& law) { add_group(law, group, described, less_gaps); }, group.law);
+      visit_law(group, [&](const auto& law) { add_group(law, group, described, less_gaps); });
     }
     rows = DeviceArray<Row>(described);
     rest = DeviceArray<double>(less_gaps);

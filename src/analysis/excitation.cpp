@@ -49,11 +49,12 @@ class Excitation final : public Analysis {
           broadband.forces(to_elements * motion, along.column("omega")[row], false);
       const Matrix modal = local_shape.asDiagonal() * forces;
 
-      // The total, then x, y and the normal. An element of one displacement counts as x.
+      // The total, then x, y and the normal. An element with one tangent has it along x.
       Matrix sums = Matrix::Zero(4, 2);
       Vector by_element(model.element_count());
       model.for_each_element([&](Index element, Index first, int size) {
-        sums.middleRows(1, size) += modal.middleRows(first, size);
+        for (int i = 0; i < size; ++i)
+          sums.row(i > 0 && i == size - 1 ? 3 : 1 + i) += modal.row(first + i);
         by_element[element] = modal.middleRows(first, size).colwise().sum().norm();
       });
       sums.row(0) = modal.colwise().sum();

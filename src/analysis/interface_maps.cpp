@@ -3,12 +3,13 @@
 namespace overtone::analysis {
 namespace {
 
-/// `value(row)` for each contact, where `row` is its first local displacement.
+/// `value(row, normal)` for each contact, with the rows of its first local displacement and its
+/// last.
 template <class Value>
 Vector for_each_contact(const Model& model, const Value& value) {
   Vector values = Vector::Zero(model.element_count());
   model.for_each_element([&](Index element, Index row, int size) {
-    if (size == 3) values[element] = value(row);
+    if (size > 1) values[element] = value(row, row + size - 1);
   });
   return values;
 }
@@ -37,10 +38,14 @@ InterfaceMaps map_interfaces(solve::Balance& balance, const solve::Solution& sol
           ? solution.element_sums
           : balance.elements().sums(solution.state.motion, solution.state[solve::Scalar::omega]);
   const Model& model = balance.system().model;
-  return {for_each_contact(model, [&](Index row) { return sums(row + 2, 0); }),
+  return {for_each_contact(model, [&](Index, Index normal) { return sums(normal, 0); }),
           for_each_contact(model,
-                           [&](Index row) { return std::sqrt(sums(row, 2) + sums(row + 1, 2)); }),
-          for_each_contact(model, [&](Index row) { return sums.block(row, 1, 3, 1).sum(); })};
+                           [&](Index row, Index normal) {
+                             return std::sqrt(sums.col(2).segment(row, normal - row).sum());
+                           }),
+          for_each_contact(model, [&](Index row, Index normal) {
+            return sums.col(1).segment(row, normal - row + 1).sum();
+          })};
 }
 
 std::map<std::string, Array> model_arrays(const solve::System& system) {
@@ -50,7 +55,8 @@ std::map<std::string, Array> model_arrays(const solve::System& system) {
       {"prestress", array_of(system.prestress.displacement, length)}};
   if (!has_mesh(model)) return arrays;
   arrays["prestress_pressure"] = array_of(
-      for_each_contact(model, [&](Index row) { return system.prestress.local_force[row + 2]; }),
+      for_each_contact(model,
+                       [&](Index, Index normal) { return system.prestress.local_force[normal]; }),
       model.units.pressure());
   double first_element = 0.0;
   for (std::size_t group = 0; group < model.groups.size(); ++group) {

@@ -4,6 +4,7 @@
 
 #include "cuda/host/layer.hpp"
 #include "kernels/load_cuda.hpp"
+#include "kernels/registry.hpp"
 
 extern "C" overtone::kernels::OpenDevice overtone_open_cuda;
 

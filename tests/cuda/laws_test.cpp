@@ -91,8 +91,8 @@ class Laws : public OnDevice {
 TEST_P(Laws, AgreeWithTheCpuOnSizesThatDoNotFillABlock) {
   const std::vector<LawSample> all(std::begin(law_samples), std::end(law_samples));
   std::set<std::size_t> kinds;
-  for (const LawSample& sample : all) kinds.insert(element_from(sample.keys).law.index());
-  ASSERT_EQ(kinds.size(), std::variant_size_v<kernels::Law>) << "every law needs a sample";
+  for (const LawSample& sample : all) kinds.insert(element_from(sample.keys).law->kind.index());
+  ASSERT_EQ(kinds.size(), std::variant_size_v<kernels::LawKind>) << "every law needs a sample";
   compare(all, {Harmonics({0, 1, 2, 5, 7}), 45});
   compare(all, {Harmonics({1, 3}), 16});
   compare(all, {Harmonics::up_to(1), 3});

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "kernels/period.hpp"
+#include "kernels/registry.hpp"
 #include "support/laws.hpp"
 
 namespace overtone::test {
@@ -136,7 +137,7 @@ TEST(RoughContact, OneElasticAsperityFollowsHertzAndMindlin) {
 
 TEST(RoughContact, VectorisedLoopAgreesWithThePlainStep) {
   const kernels::ElementGroup element = element_from(law_samples[6].keys);
-  const auto& law = std::get<kernels::RoughContact>(element.law);
+  const auto& law = std::get<kernels::RoughContact>(element.law->kind);
   const int count = 24;
   Matrix basis(3, count);
   for (int j = 0; j < count; ++j)

@@ -24,6 +24,11 @@ inline std::string rough(const std::string& rest) {
          rest;
 }
 
+inline std::string dry(const std::string& rest) {
+  return "law = 'dry_friction'\ntangential_stiffness = 2\nnormal_stiffness = 5\nfriction = 0.4\n" +
+         rest;
+}
+
 // 37 asperities fill two batches and part of a third.
 inline const std::string spread =
     "asperities = { density = 1e6, max_gap = 4e-6, count = 37, mean = 0.4, deviation = 0.3 }\n";
@@ -47,6 +52,9 @@ inline const LawSample law_samples[] = {
     {"elastic", rough(spread + "yield_stress = inf"), 1e-6},
     {"plastic", rough(spread + "yield_stress = 300e6\ntangent_modulus = 600e6"), 1e-6},
     {"perfectly_plastic", rough(spread + "yield_stress = 300e6\ntangent_modulus = 0"), 1e-6},
+    {"quintic", "law = 'quintic'\nstiffness = 2", 1.0},
+    {"dry_2d", dry("dimensions = 2\ngap = 2.4"), 1.0},
+    {"dry_3d", dry("dimensions = 3\ngap = 2.4"), 1.0},
 };
 
 }  // namespace overtone::test

@@ -66,6 +66,9 @@ CaseFile::CaseFile(const Case& input, const Member& member)
   for (const char* key : {"units", "model", "points", "load", "forces"}) {
     if (top.has(key)) add_to_digest(top, key, digest);
   }
+  for (const kernels::ElementGroup& group : model_->groups) {
+    if (const std::string code = group.fingerprint(); !code.empty()) digest.add(code);
+  }
   model_hash_ = digest.text();
   if (top.has("analysis")) {
     Section& all = top.table("analysis");

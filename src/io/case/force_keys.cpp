@@ -28,9 +28,12 @@ Placement read_rows(Section& section, const Coordinates& coordinates, int elemen
 
 Placement read_placement(Section& section, const Coordinates& coordinates, int element_size) {
   const bool has_interface = section.which({{"q", "t"}, {"interface"}}) == 1;
-  const bool is_on_lap = coordinates.lap_joint && element_size == 3 && !section.has("q");
+  const bool is_on_lap = coordinates.lap_joint && !section.has("q") &&
+                         (element_size == 3 || section.has("dimensions"));
   if (!has_interface && !is_on_lap) return read_rows(section, coordinates, element_size);
   if (element_size != 3) {
+    if (section.has("dimensions"))
+      section.reject("dimensions", "must be 3 on an interface.", "Remove it, or give rows of q.");
     section.reject(
         "interface",
         fmt::format("needs a law of three directions, which {} is not.", section.text("law")),
