@@ -8,12 +8,13 @@ using Reader = std::unique_ptr<Analysis>(Parameters&, const Setting&);
 
 // The registry of analyses. Each reader is in the file of its name.
 Reader read_modes, read_hbm, read_epmc, read_vprnm, read_peak, read_epmc_rom, read_vprnm_rom,
-    read_excitation;
+    read_excitation, read_transient, read_qsma;
 constexpr std::pair<std::string_view, Reader*> readers[] = {
     {"modes", read_modes},         {"hbm", read_hbm},
     {"epmc", read_epmc},           {"vprnm", read_vprnm},
     {"peak", read_peak},           {"epmc_rom", read_epmc_rom},
     {"vprnm_rom", read_vprnm_rom}, {"excitation", read_excitation},
+    {"transient", read_transient}, {"qsma", read_qsma},
 };
 
 std::unique_ptr<Analysis> read_analysis(Parameters& parameters, const Setting& setting) {
@@ -34,6 +35,9 @@ void append_part(AnalysisResult& whole, AnalysisResult part) {
   for (std::size_t i = 0; i < whole.columns.size(); ++i) {
     append(whole.columns[i].values, part.columns[i].values);
   }
+  // A part from the checkpoint of an earlier release may lack an array.
+  std::erase_if(whole.arrays,
+                [&](const auto& entry) { return !part.arrays.contains(entry.first); });
   for (auto& [name, array] : whole.arrays) {
     // An array of rank 1 describes the analysis. The others grow along their first index.
     if (array.shape.size() == 1) continue;

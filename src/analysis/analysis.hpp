@@ -71,11 +71,15 @@ class Analysis {
   [[nodiscard]] virtual AnalysisResult run(int part, const Context& context) const = 0;
 };
 
-/// What an analysis can reach while it is read.
+/// What an analysis can reach while it is read. Its keys may be dotted, for tables within its own.
 struct Setting {
   const Model& model;  ///< It outlives the analysis.
   /// The analysis that `key` names, which must have one of `types`. It will run first.
   std::function<const Analysis&(std::string_view key, const Parameters::Words& types)> require;
+  /// An array of rank 2.
+  std::function<Array(std::string_view key)> matrix;
+  /// From an earlier run: the analysis `name`, in the results that `key` names.
+  std::function<AnalysisResult(std::string_view key, const std::string& name)> stored;
 };
 
 /// Reads the key `type` and that type's keys.

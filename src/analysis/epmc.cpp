@@ -66,7 +66,7 @@ class Epmc final : public Periodic {
   }
 
   [[nodiscard]] std::vector<Column> columns() const override {
-    return {{"q", fmt::format("{} {}", model().units.length, model().units.root_mass)},
+    return {{"q", model().units.modal_amplitude()},
             {"omega", "rad/s"},
             {"frequency_hz", "Hz"},
             {"zeta"}};
@@ -133,7 +133,7 @@ class Epmc final : public Periodic {
 }  // namespace
 
 std::unique_ptr<Analysis> read_epmc(Parameters& parameters, const Setting& setting) {
-  parameters.expect({"mode", "q", "stops", "harmonics", "samples", "estimate_errors"});
+  parameters.expect({"mode", "q", "stops", "harmonics", "samples", "estimate_errors", "loops"});
   return std::make_unique<Epmc>(parameters, setting.model);
 }
 

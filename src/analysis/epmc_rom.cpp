@@ -1,4 +1,6 @@
 // The frequency response of one nonlinear mode, at constant force or at constant amplitude.
+#include <fmt/format.h>
+
 #include "analysis/outline.hpp"
 #include "analysis/rom/reduced_sweep.hpp"
 #include "analysis/rom/single_mode.hpp"
@@ -14,7 +16,14 @@ class EpmcRom final : public rom::ReducedSweep {
  public:
   EpmcRom(Parameters& parameters, const Model& model, const Outline& backbone)
       : ReducedSweep(parameters, model, Forcing(parameters, model)),
-        layout_(backbone.cycle.harmonics) {}
+        layout_(backbone.cycle.harmonics) {
+    if (forcing().is_controlled() || model.drive.power == 0) return;
+    parameters.reject(
+        "",
+        fmt::format("holds a force or an amplitude constant, and a level of {} is neither.",
+                    forcing().describe()),
+        "Add a control, or use an hbm analysis.");
+  }
 
  private:
   [[nodiscard]] const Harmonics& layout() const override { return layout_; }

@@ -43,9 +43,10 @@ double change(const Eigen::Array3d& coarse, const Eigen::Array3d& fine, double o
 Cycle refined(const Cycle& cycle, Refinement refinement) {
   // The sampling error of a contact falls erratically, so twice the samples would say little.
   const int samples = std::min(8 * cycle.samples, std::max(2 * cycle.samples, 4096));
-  if (refinement == Refinement::samples) return {cycle.harmonics, samples};
+  if (refinement == Refinement::samples) return {cycle.harmonics, samples, cycle.forced};
   const int highest = cycle.harmonics.highest() + std::clamp(cycle.harmonics.highest() + 1, 4, 10);
-  return {Harmonics::up_to(highest), cycle.samples > 4 * highest ? cycle.samples : samples};
+  return {Harmonics::up_to(highest), cycle.samples > 4 * highest ? cycle.samples : samples,
+          cycle.forced};
 }
 
 void warn(const Matrix& estimates, Index row, std::string_view setting, std::string_view tried,
@@ -136,8 +137,8 @@ void estimate_errors(const solve::Balance& balance, const std::vector<Resonance>
     const State& state = resonances[i].state;
     const double omega = state[Scalar::omega];
     const Eigen::Array3d own = measure(balance, state, resonances[i].harmonic);
-    estimates.col(i) << state[Scalar::level], omega, resonances[i].harmonic,
-        change(samples_suffice ? own : sampled[i], widened[i], omega),
+    estimates.col(i) << state[Scalar::level], balance.cycle().forced * omega,
+        resonances[i].harmonic, change(samples_suffice ? own : sampled[i], widened[i], omega),
         change(own, sampled[i], omega);
   }
   array = {{resonances.size(), 5}, "", {estimates.data(), estimates.data() + estimates.size()}};

@@ -18,6 +18,11 @@ class Excitation final : public Analysis {
         along_(parameters.text("along")),
         harmonic_(parameters.integer("superharmonic", 2, 1000)),
         mode_(read_mode(parameters, setting.model)) {
+    if (cycle_.forced > 1) {
+      parameters.reject("along",
+                        "names a subharmonic response, whose lower harmonics are no cause.",
+                        "Name an analysis without the key subharmonic.");
+    }
     if (!cycle_.harmonics.find(harmonic_)) {
       parameters.reject("superharmonic",
                         fmt::format("is {}, which {} does not compute.", harmonic_, along_),

@@ -12,8 +12,12 @@ namespace overtone::analysis {
 /// What a level means: the force, or the amplitude that a controller holds at a point.
 class Forcing {
  public:
-  /// Reads `control`. `model` must outlive it.
-  Forcing(Parameters& parameters, const Model& model);
+  /// Reads `control`. `model` must outlive it. The load is on harmonic `forced`.
+  Forcing(Parameters& parameters, const Model& model, int forced = 1);
+
+  /// Refuses the loads of load.more. `reason` continues "... cannot be used with load.more:".
+  static void refuse_higher_loads(Parameters& parameters, const Model& model,
+                                  std::string_view reason);
 
   [[nodiscard]] bool is_controlled() const { return point_.has_value(); }
   [[nodiscard]] std::optional<Index> point() const { return point_; }
@@ -26,6 +30,14 @@ class Forcing {
   /// controlled displacement.
   [[nodiscard]] solve::Equations equations(const solve::Balance& balance) const;
 
+  /// The same motion and load, at the time origin and with the level that those equations give
+  /// them.
+  [[nodiscard]] solve::State adopt(const solve::Balance& balance, solve::State state) const;
+
+  /// The load's multiplier for a level without control, at a forcing frequency [rad/s].
+  [[nodiscard]] double force(double level, double omega) const;
+  [[nodiscard]] std::string force_unit() const;
+
   /// For the error estimates of a frequency response.
   [[nodiscard]] Relocator relocator() const;
 
@@ -36,13 +48,16 @@ class Forcing {
   /// The points' curves, and the force where it is not constant.
   [[nodiscard]] solve::Curves curves(const Harmonics& harmonics) const;
 
-  /// Notes the control in the attributes of `result`.
+  /// Notes the control and the kind of load in the attributes of `result`.
   void label(AnalysisResult& result) const;
+  /// The same for a MotionTable, to which a moving base adds each point's absolute motion.
+  void complete(AnalysisResult& result) const;
 
  private:
   const Model* model_;
   std::optional<Index> point_;
   int derivative_ = 0;
+  int forced_;
 };
 
 }  // namespace overtone::analysis

@@ -1,10 +1,12 @@
-// The frequency response at each of several levels, by harmonic balance.
+// The forced response by harmonic balance: over frequency at each of several levels, or over level
+// at each of several frequencies.
 #include <fmt/format.h>
 
 #include <numeric>
 
 #include "analysis/periodic.hpp"
 #include "analysis/response_table.hpp"
+#include "analysis/start.hpp"
 
 namespace overtone::analysis {
 namespace {
@@ -15,10 +17,11 @@ using solve::Scalar;
 std::vector<solve::Landmark> find_landmarks(const solve::System& system, const Harmonics& harmonics,
                                             const Range& range) {
   const auto [low, high] = std::minmax(range.from, range.to);
+  const bool has_higher = !system.model.groups.empty() || !system.model.higher_loads.empty();
   std::vector<solve::Landmark> landmarks;
   for (const auto& [omega, zeta] : system.structure->modes()) {
     for (const auto& slot : harmonics) {
-      const bool is_excited = slot.order == 1 || (slot.order > 1 && !system.model.groups.empty());
+      const bool is_excited = slot.order == 1 || (slot.order > 1 && has_higher);
       const double at = is_excited ? omega / slot.order : 0.0;
       if (at >= low && at <= high) landmarks.push_back({at, at * std::max(zeta, 2e-4)});
     }
@@ -48,49 +51,118 @@ std::vector<double> find_knots(const Range& range, const std::vector<solve::Land
   });
 }
 
+Outline read_outline(Parameters& parameters, const Model& model) {
+  const int forced = parameters.has("subharmonic") ? parameters.integer("subharmonic", 1, 100) : 1;
+  int loaded = forced;
+  for (const HigherLoad& load : model.higher_loads) loaded = std::max(loaded, forced * load.order);
+  Cycle cycle = read_cycle(parameters, model, std::max({5, 3 * forced, loaded + 2}));
+  cycle.forced = forced;
+  const auto require = [&](int order) {
+    if (cycle.harmonics.find(order)) return;
+    parameters.reject("harmonics", fmt::format("lacks harmonic {}, which carries a load.", order),
+                      "Add it, or leave harmonics out.");
+  };
+  require(forced);
+  for (const HigherLoad& load : model.higher_loads) require(forced * load.order);
+  return {std::move(cycle), Forcing(parameters, model, forced)};
+}
+
+bool is_in_level(Parameters& parameters) {
+  if (parameters.has("continued_in"))
+    return parameters.choice("continued_in", {"frequency", "level"}) == 1;
+  return parameters.is_number(parameters.which({{"frequency_hz"}, {"omega"}}) == 0 ? "frequency_hz"
+                                                                                   : "omega");
+}
+
+/// Whether a motion repeats after each period of the load, and so is no subharmonic.
+bool repeats_with_load(const Cycle& cycle, const Matrix& motion) {
+  return std::ranges::all_of(cycle.harmonics, [&](const Harmonics::Slot& slot) {
+    return slot.order % cycle.forced == 0 ||
+           motion.middleCols(slot.first, slot.width).norm() < 1e-6 * motion.norm();
+  });
+}
+
 class Hbm final : public Periodic {
  public:
-  Hbm(Parameters& parameters, const Model& model)
-      : Periodic(parameters, model, {read_cycle(parameters, model), Forcing(parameters, model)}, 5),
-        levels_(read_levels(parameters, Bound::not_negative)),
-        range_(read_frequency_range(parameters)) {}
+  Hbm(Parameters& parameters, const Setting& setting)
+      : Periodic(parameters, setting.model, read_outline(parameters, setting.model),
+                 parameters.has("start") ? 1 : 5) {
+    if (is_in_level(parameters)) {
+      std::swap(continued_, held_);
+      frequencies_ = read_frequencies(parameters, cycle().forced);
+      held_values_ = frequencies_.omega.stops;
+      range_ = read_range(parameters, "levels");
+    } else {
+      held_values_ = read_levels(parameters, Bound::not_negative);
+      frequencies_ = read_frequency_range(parameters, cycle().forced);
+      range_ = frequencies_.omega;
+    }
+    read_start(parameters, setting);
+  }
 
   [[nodiscard]] std::string describe() const override {
-    return fmt::format("{} of {} {}; {}", counted(levels_.size(), "level"), forcing().describe(),
-                       range_.describe(), describe_cycle(outline()->cycle));
+    const std::string curves =
+        continued_ == Scalar::omega
+            ? fmt::format("{} of {} {}", counted(held_values_.size(), "level"),
+                          forcing().describe(), frequencies_.describe())
+            : fmt::format("{} of {} from {} to {}", counted(held_values_.size(), "sweep"),
+                          forcing().describe(), range_.from, range_.to);
+    return fmt::format("{}; {}", curves, describe_cycle(cycle()));
   }
   [[nodiscard]] double memory() const override {
-    return periodic_memory(model(), outline()->cycle, parts() * (100.0 + solutions()));
+    return periodic_memory(model(), cycle(), parts() * (100.0 + solutions()));
   }
-  [[nodiscard]] int parts() const override { return static_cast<int>(levels_.size()); }
+  [[nodiscard]] int parts() const override { return static_cast<int>(held_values_.size()); }
 
  private:
+  [[nodiscard]] const Cycle& cycle() const { return outline()->cycle; }
   [[nodiscard]] const Forcing& forcing() const { return *outline()->forcing; }
   [[nodiscard]] double solutions() const override {
-    return 100.0 + static_cast<double>(range_.omega.stops.size());
+    return 100.0 + static_cast<double>(range_.stops.size());
+  }
+  [[nodiscard]] std::string place(Scalar scalar, double value) const {
+    return scalar == Scalar::omega ? frequencies_.place(value) : fmt::format("level {:.7g}", value);
+  }
+
+  void read_start(Parameters& parameters, const Setting& setting) {
+    if (!parameters.has("start")) {
+      if (cycle().forced == 1) return;
+      parameters.reject("subharmonic", "needs a start, as no linear response leads to one.",
+                        "Add start = { coefficients = ..., omega = ... }.");
+    }
+    start_.emplace(parameters, setting, Parameters::Words{"hbm", "vprnm", "peak"}, cycle().forced);
+    if (start_->forced() != cycle().forced) {
+      parameters.reject("start", fmt::format("is a row with subharmonic = {}.", start_->forced()),
+                        "Give this analysis the same, or start from coefficients.");
+    }
+    if (segments() > 1) {
+      parameters.reject("segments", "cannot cut a branch that only its start leads to.",
+                        "Remove it.");
+    }
   }
 
   [[nodiscard]] solve::Sweeper sweeper(int part, solve::Newton& newton,
                                        const Context& context) const {
     const solve::Balance& balance = newton.balance();
-    const Range& range = range_.omega;
-    const auto landmarks = find_landmarks(balance.system(), balance.harmonics(), range);
+    const auto landmarks = continued_ == Scalar::omega
+                               ? find_landmarks(balance.system(), balance.harmonics(), range_)
+                               : std::vector<solve::Landmark>();
     const solve::Path path{forcing().equations(balance),
-                           Scalar::omega,
-                           range.from,
-                           range.to,
-                           range.stops,
+                           continued_,
+                           range_.from,
+                           range_.to,
+                           range_.stops,
                            landmarks,
                            forcing().curves(balance.harmonics()),
-                           find_knots(range, landmarks, segments())};
-    const auto start = [&newton, equations = path.equations, level = levels_[part]](double omega) {
+                           find_knots(range_, landmarks, segments())};
+    const auto start = [this, &newton, equations = path.equations, part](double value) {
       solve::State wanted = newton.balance().rest();
-      wanted[Scalar::omega] = omega;
-      wanted[Scalar::level] = level;
+      wanted[continued_] = value;
+      wanted[held_] = held_values_[part];
       return solve::find_response(newton, equations, wanted);
     };
     return {newton, context.journal, path, start, [&](const solve::Solution& row) {
-              context.progress(range.share(row.state[Scalar::omega]));
+              context.progress(range_.share(row.state[continued_]));
             }};
   }
 
@@ -99,43 +171,91 @@ class Hbm final : public Periodic {
     solve::Sweeper ahead = sweeper(part, newton, context);
     const Range segment{ahead.path.knots[stage], ahead.path.knots[stage + 1]};
     ahead.watch = [&](const solve::Solution& row) {
-      context.progress(segment.share(row.state[Scalar::omega]));
+      context.progress(segment.share(row.state[continued_]));
     };
     ahead.sweep_ahead(segment.from, segment.to);
   }
 
+  /// The branch through the start, once that is brought to the part's level or frequency.
+  [[nodiscard]] solve::Sweep sweep_through(const Start::Motion& start, int part,
+                                           solve::Sweeper sweeper) const {
+    solve::Newton& newton = sweeper.newton;
+    solve::State guess{solve::relaid(start.state.motion, start.cycle.harmonics, cycle().harmonics),
+                       start.state.scalars};
+    if (start_->is_row()) {
+      guess = forcing().adopt(newton.balance(), guess);
+    } else {
+      const double given = guess[Scalar::omega];
+      guess[continued_] = range_.from;
+      guess[held_] = held_values_[part];
+      if (given > 0.0) guess[Scalar::omega] = given;
+      if (!forcing().is_controlled())
+        guess[Scalar::force_cosine] = forcing().values(guess, 0.0).back();
+    }
+    sweeper.starter = [&, equations = sweeper.path.equations](double value) {
+      std::optional<solve::Solution> found = newton.solve(equations, guess, true);
+      if (found && cycle().forced > 1 && repeats_with_load(cycle(), found->state.motion))
+        found.reset();
+      if (found) found = solve::move_to(newton, equations, *found, held_, held_values_[part]);
+      return found ? solve::move_to(newton, equations, *found, continued_, value) : found;
+    };
+    const auto [low, high] = std::minmax(range_.from, range_.to);
+    return sweeper.through(std::clamp(guess[continued_], low, high));
+  }
+
   [[nodiscard]] Trace trace(int part, solve::Newton& newton,
                             const Context& context) const override {
-    auto [pieces, failure] = sweeper(part, newton, context).sweep();
+    const std::optional<Start::Motion> start = start_ ? start_->motion(context) : std::nullopt;
+    if (start_ && !start) return {{}, start_->why_missing()};
+    const solve::Sweeper own = sweeper(part, newton, context);
+    auto [pieces, failure] = start ? sweep_through(*start, part, own) : own.sweep();
     if (!failure) return {std::move(pieces)};
-    return {std::move(pieces), fmt::format("At level {}, {}", levels_[part],
-                                           explain(*failure, range_.place(failure->at)))};
+    return {std::move(pieces),
+            fmt::format("At {}, {}", place(held_, held_values_[part]),
+                        start && failure->at_start
+                            ? "the start leads to no such solution; give one that is nearer."
+                            : explain(*failure, place(continued_, failure->at)))};
   }
 
   [[nodiscard]] std::vector<Column> columns() const override { return forcing().columns(); }
   [[nodiscard]] std::vector<double> values(const solve::State& state) const override {
-    return forcing().values(state, range_.hertz(state[Scalar::omega]));
+    std::vector<double> values = forcing().values(state, frequencies_.hertz(state[Scalar::omega]));
+    values[1] = frequencies_.radians(state[Scalar::omega]);
+    return values;
   }
   void label(AnalysisResult& result) const override {
-    forcing().label(result);
-    result.attributes["frequency_unit"] = range_.unit();
+    forcing().complete(result);
+    result.attributes["frequency_unit"] = frequencies_.unit();
+    if (continued_ == Scalar::level) result.attributes["continued_in"] = "level";
   }
+  [[nodiscard]] Scalar continued() const override { return continued_; }
   [[nodiscard]] std::vector<Resonance> resonances(const solve::Balance& balance,
                                                   const Pieces& pieces) const override {
-    return find_resonances(balance, pieces);
+    return continued_ == Scalar::omega ? find_resonances(balance, pieces)
+                                       : sample_backbone(pieces, 1);
   }
-  [[nodiscard]] Relocator relocator() const override { return forcing().relocator(); }
+  [[nodiscard]] Relocator relocator() const override {
+    if (continued_ == Scalar::omega) return forcing().relocator();
+    return [this](const solve::Balance& finer, const solve::State&, int) {
+      return forcing().equations(finer);
+    };
+  }
 
-  std::vector<double> levels_;
-  FrequencyRange range_;
+  Scalar continued_ = Scalar::omega;
+  Scalar held_ = Scalar::level;
+  Range range_;                      ///< Of the continued scalar.
+  std::vector<double> held_values_;  ///< One for each part.
+  FrequencyRange frequencies_;
+  std::optional<Start> start_;
 };
 
 }  // namespace
 
 std::unique_ptr<Analysis> read_hbm(Parameters& parameters, const Setting& setting) {
   parameters.expect({"levels", "omega", "frequency_hz", "stops", "control", "harmonics", "samples",
-                     "estimate_errors", "segments"});
-  return std::make_unique<Hbm>(parameters, setting.model);
+                     "estimate_errors", "segments", "continued_in", "subharmonic", "start",
+                     "stability", "loops"});
+  return std::make_unique<Hbm>(parameters, setting);
 }
 
 }  // namespace overtone::analysis

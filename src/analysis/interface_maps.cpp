@@ -32,11 +32,13 @@ bool has_mesh(const Model& model) {
                              [](const GroupLabel& label) { return label.mesh.has_value(); });
 }
 
+Matrix element_sums(solve::Balance& balance, const solve::Solution& solution) {
+  if (solution.element_sums.size() > 0) return solution.element_sums;
+  return balance.elements().sums(solution.state.motion, solution.state[solve::Scalar::omega]);
+}
+
 InterfaceMaps map_interfaces(solve::Balance& balance, const solve::Solution& solution) {
-  const Matrix sums =
-      solution.element_sums.size() > 0
-          ? solution.element_sums
-          : balance.elements().sums(solution.state.motion, solution.state[solve::Scalar::omega]);
+  const Matrix sums = element_sums(balance, solution);
   const Model& model = balance.system().model;
   return {for_each_contact(model, [&](Index, Index normal) { return sums(normal, 0); }),
           for_each_contact(model,

@@ -14,6 +14,9 @@ struct InterfaceMaps {
 
 [[nodiscard]] bool has_mesh(const Model& model);
 
+/// As ElementForces::sums gives them.
+[[nodiscard]] Matrix element_sums(solve::Balance& balance, const solve::Solution& solution);
+
 [[nodiscard]] InterfaceMaps map_interfaces(solve::Balance& balance,
                                            const solve::Solution& solution);
 

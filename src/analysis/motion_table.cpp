@@ -25,9 +25,10 @@ MotionTable::MotionTable(const Model& model, Harmonics harmonics, std::vector<Co
 }
 
 void MotionTable::add_motion(std::vector<double> leading, const Matrix& at_points,
-                             const Eigen::Vector2d& load, const std::vector<double>& trailing) {
+                             const Eigen::Vector2d& load, const std::vector<double>& trailing,
+                             int forced) {
   std::vector<double> row = std::move(leading);
-  const double force_phase = std::atan2(load[1], load[0]);
+  const double force_phase = std::atan2(load[1], load[0]) / forced;
   for (Index point = 0; point < at_points.rows(); ++point) {
     const Waveform waveform(harmonics_, at_points.row(point));
     for (const auto& [order, first, width] : harmonics_) {

@@ -13,9 +13,10 @@ class MotionTable : public Table {
   MotionTable(const Model& model, Harmonics harmonics, std::vector<Column> leading,
               const std::vector<std::string>& trailing);
 
-  /// `at_points` has a row for each point. `load` holds the force's cosine and sine parts.
+  /// `at_points` has a row for each point. `load` holds the cosine and sine parts of the force,
+  /// which is on harmonic `forced`.
   void add_motion(std::vector<double> leading, const Matrix& at_points, const Eigen::Vector2d& load,
-                  const std::vector<double>& trailing);
+                  const std::vector<double>& trailing, int forced = 1);
 
  private:
   Harmonics harmonics_;

@@ -3,12 +3,17 @@
 #include <numeric>
 
 #include "analysis/response_table.hpp"
+#include "analysis/stability.hpp"
 
 namespace overtone::analysis {
 namespace {
 
 /// A solution that costs less than this, about 10 ms, is not worth sharing among ranks.
 constexpr double worth_sharing = 1e8;
+
+/// The stages among which the rows' multipliers are shared, and what a row's cost in solutions.
+constexpr int stability_stages = 8;
+constexpr double stability_cost = 100.0;
 
 /// About the arithmetic for one solution: twenty Jacobian products, and the elements' forces.
 double solution_cost(const Model& model, const Cycle& cycle) {
@@ -26,8 +31,14 @@ Periodic::Periodic(Parameters& parameters, const Model& model, Outline outline, 
     : model_(model),
       outline_(std::move(outline)),
       estimates_errors_(parameters.flag_or("estimate_errors", true)),
+      finds_stability_(parameters.flag_or("stability", false)),
+      loops_(parameters, model),
       segments_(solution_cost(model, outline_.cycle) > worth_sharing ? usual_segments : 1) {
   if (parameters.has("segments")) segments_ = parameters.integer("segments", 1, 200);
+  if (!finds_stability_) return;
+  refuse_laws(
+      parameters, "stability", model, std::not_fn(&kernels::ElementGroup::has_floquet_states),
+      "has a memory that is no set of smooth states", "Check a row with a transient analysis.");
 }
 
 std::vector<Stage> Periodic::early_stages() const {
@@ -41,10 +52,11 @@ std::vector<Resonance> Periodic::resonances(const solve::Balance&, const Pieces&
   return sample_backbone(pieces, outline_.superharmonic);
 }
 
-// After the early stages come the whole trace, the two error estimates side by side, and the table.
+// After the early stages come the whole trace, the error estimates and the multipliers side by
+// side, and the table.
 std::vector<Stage> Periodic::stages() const {
   const double one = solution_cost(model_, outline_.cycle);
-  if (segments_ == 1) return {{one * (solutions() + 20.0)}};
+  if (segments_ == 1 && !finds_stability_) return {{one * (solutions() + 20.0)}};
   std::vector<Stage> stages = early_stages();
   for (Stage& stage : stages) stage.cost *= one * solutions();
   const auto whole = static_cast<int>(stages.size());
@@ -52,7 +64,13 @@ std::vector<Stage> Periodic::stages() const {
   std::iota(stages.back().after.begin(), stages.back().after.end(), 0);
   stages.push_back({one * (estimates_errors_ ? 12.0 : 0.0), {whole}});
   stages.push_back({one * (estimates_errors_ ? 8.0 : 0.0), {whole}});
-  stages.push_back({0.055 * one * solutions(), {whole + 1, whole + 2}});
+  if (finds_stability_) {
+    stages.insert(stages.end(), stability_stages,
+                  {stability_cost * one * solutions() / stability_stages, {whole}});
+  }
+  Stage table{0.055 * one * solutions(), std::vector<int>(stages.size() - whole - 1)};
+  std::iota(table.after.begin(), table.after.end(), whole + 1);
+  stages.push_back(std::move(table));
   return stages;
 }
 
@@ -60,7 +78,14 @@ void Periodic::run_stage(int part, int stage, const Context& context) const {
   solve::Balance balance(*context.system, outline_.cycle);
   solve::Newton newton(balance);
   const auto later = stage - std::ssize(early_stages());
-  if (later < 0) return run_early(part, stage, newton, context);
+  if (later < 0) {
+    if (segments_ > 1) run_early(part, stage, newton, context);
+    return;
+  }
+  if (later > 2) {
+    const Pieces pieces = trace(part, newton, context).pieces;
+    return Stability(balance.harmonics(), pieces, context).find_ahead(later - 3, stability_stages);
+  }
   const std::vector<Resonance> found = context.journal.remember(
       "resonances", [&] { return resonances(balance, trace(part, newton, context).pieces); });
   if (later > 0 && estimates_errors_) {
@@ -86,12 +111,16 @@ AnalysisResult Periodic::run(int part, const Context& context) const {
     }
   }
   const std::vector<Resonance> found = resonances(balance, traced.pieces);
-  traced.pieces = {};
   AnalysisResult result = std::move(table).finish();
   label(result);
+  loops_.add_to(result, balance, traced.pieces);
+  if (finds_stability_)
+    Stability(balance.harmonics(), traced.pieces, context).add_to(result, continued());
+  traced.pieces = {};
   if (rows > 0)
     check_reach(model_,
-                outline_.cycle.harmonics.highest() * std::ranges::max(result.column("omega")),
+                outline_.cycle.harmonics.highest() * std::ranges::max(result.column("omega")) /
+                    outline_.cycle.forced,
                 result);
   if (traced.failure) stop(result, *traced.failure);
   if (estimates_errors_) estimate_errors(balance, found, relocator(), context.journal, result);

@@ -2,6 +2,7 @@
 
 #include "analysis/analysis.hpp"
 #include "analysis/error_estimates.hpp"
+#include "analysis/loops.hpp"
 #include "analysis/outline.hpp"
 
 namespace overtone::analysis {
@@ -16,7 +17,8 @@ class Periodic : public Analysis {
   [[nodiscard]] AnalysisResult run(int part, const Context& context) const final;
 
  protected:
-  /// Reads `estimate_errors` and `segments`. A costly range has `usual_segments` by default.
+  /// Reads `estimate_errors`, `stability`, `loops` and `segments`. A costly range has
+  /// `usual_segments` by default.
   Periodic(Parameters& parameters, const Model& model, Outline outline, int usual_segments);
 
   using Pieces = std::vector<std::vector<solve::Solution>>;
@@ -45,6 +47,8 @@ class Periodic : public Analysis {
   /// Notes the settings in the attributes of `result`.
   virtual void label(AnalysisResult& result) const = 0;
 
+  [[nodiscard]] virtual solve::Scalar continued() const { return solve::Scalar::level; }
+
   /// Where to estimate the errors, and how to find such a place again.
   [[nodiscard]] virtual std::vector<Resonance> resonances(const solve::Balance& balance,
                                                           const Pieces& pieces) const;
@@ -57,6 +61,8 @@ class Periodic : public Analysis {
   const Model& model_;
   Outline outline_;
   bool estimates_errors_;
+  bool finds_stability_;
+  Loops loops_;
   int segments_;
 };
 

@@ -35,7 +35,7 @@ void ResponseTable::add(std::vector<double> leading, const solve::Solution& solu
     at_points.row(i) = system.model.points[i].row.transpose() * coefficients;
   table_.add_motion(std::move(leading), at_points,
                     {state[Scalar::force_cosine], state[Scalar::force_sine]},
-                    {solution.residual, static_cast<double>(branch)});
+                    {solution.residual, static_cast<double>(branch)}, balance_.cycle().forced);
   table_.append_to("coefficients", coefficients);
   if (!has_mesh(system.model)) return;
   const auto [pressure, slip, dissipation] = map_interfaces(balance_, solution);

@@ -34,6 +34,16 @@ Harmonics read_harmonics(Parameters& parameters) {
   return Harmonics({orders.begin(), orders.end()});
 }
 
+FrequencyRange read_either_unit(Parameters& parameters, int forced,
+                                const std::function<Range(std::string_view)>& read) {
+  const bool in_hertz = parameters.which({{"frequency_hz"}, {"omega"}}) == 0;
+  const Range given = read(in_hertz ? "frequency_hz" : "omega");
+  const double factor = (in_hertz ? radians_per_cycle : 1.0) / forced;
+  Range omega{factor * given.from, factor * given.to, given.stops};
+  for (double& stop : omega.stops) stop *= factor;
+  return {given, omega, in_hertz, forced};
+}
+
 }  // namespace
 
 Cycle read_cycle(Parameters& parameters, const Model& model, int usual_highest) {
@@ -77,15 +87,27 @@ bool fits_kernels(const Cycle& cycle) {
   return cycle.samples * (cycle.harmonics.coefficients() + 8.0) <= 1 << 28;
 }
 
+void refuse_laws(Parameters& parameters, std::string_view key, const Model& model,
+                 const std::function<bool(const kernels::ElementGroup&)>& is_unfit,
+                 std::string_view reason, const std::string& remedy) {
+  for (std::size_t i = 0; i < model.groups.size(); ++i) {
+    if (!is_unfit(model.groups[i])) continue;
+    parameters.reject(key,
+                      fmt::format("cannot be used with forces.{}, whose law {} {}.",
+                                  model.labels[i].name, model.groups[i].law_name(), reason),
+                      remedy);
+  }
+}
+
 Index read_mode(Parameters& parameters, const Model& model) {
   return parameters.integer("mode", 1, static_cast<int>(model.size())) - 1;
 }
 
-void check_mode(const solve::System& system, Index mode) {
+void check_mode(const solve::System& system, Index mode, const std::string& key) {
   const std::vector<solve::Mode>& modes = system.structure->modes();
   if (mode < std::ssize(modes) && !std::isnan(modes[mode].omega)) return;
   throw ModelError(
-      "mode", fmt::format("is {}, but the structure has no such vibration.", mode + 1),
+      key, fmt::format("is {}, but the structure has no such vibration.", mode + 1),
       fmt::format("Choose a stable mode from 1 to {}; rigid and massless ones do not count.",
                   modes.size()));
 }
@@ -173,31 +195,41 @@ Range read_range(Parameters& parameters, std::string_view key) {
   return range;
 }
 
+double FrequencyRange::as_given(double at_omega) const {
+  if (at_omega == omega.from) return given.from;
+  if (at_omega == omega.to) return given.to;
+  const auto stop = std::ranges::find(omega.stops, at_omega);
+  if (stop != omega.stops.end()) return given.stops[stop - omega.stops.begin()];
+  return in_hertz ? to_hertz(forced * at_omega) : forced * at_omega;
+}
+
 double FrequencyRange::hertz(double at_omega) const {
-  if (in_hertz) {
-    if (at_omega == omega.from) return given.from;
-    if (at_omega == omega.to) return given.to;
-    const auto stop = std::ranges::find(omega.stops, at_omega);
-    if (stop != omega.stops.end()) return given.stops[stop - omega.stops.begin()];
-  }
-  return to_hertz(at_omega);
+  return in_hertz ? as_given(at_omega) : to_hertz(as_given(at_omega));
+}
+
+double FrequencyRange::radians(double at_omega) const {
+  return in_hertz ? forced * at_omega : as_given(at_omega);
 }
 
 std::string FrequencyRange::place(double at_omega) const {
-  return fmt::format("{:.7g} {}", in_hertz ? hertz(at_omega) : at_omega, unit());
+  return fmt::format("{:.7g} {}", as_given(at_omega), unit());
 }
 
 std::string FrequencyRange::describe() const {
   return fmt::format("from {:.7g} to {}", given.from, place(omega.to));
 }
 
-FrequencyRange read_frequency_range(Parameters& parameters) {
-  const bool in_hertz = parameters.which({{"frequency_hz"}, {"omega"}}) == 0;
-  const Range given = read_range(parameters, in_hertz ? "frequency_hz" : "omega");
-  const double factor = in_hertz ? radians_per_cycle : 1.0;
-  Range omega{factor * given.from, factor * given.to, given.stops};
-  for (double& stop : omega.stops) stop *= factor;
-  return {given, omega, in_hertz};
+FrequencyRange read_frequency_range(Parameters& parameters, int forced) {
+  return read_either_unit(parameters, forced,
+                          [&](std::string_view key) { return read_range(parameters, key); });
+}
+
+FrequencyRange read_frequencies(Parameters& parameters, int forced) {
+  return read_either_unit(parameters, forced, [&](std::string_view key) {
+    const std::vector<double> values = parameters.numbers(key, Bound::positive);
+    if (values.empty()) parameters.reject(key, "is empty.", "Give at least one frequency.");
+    return Range{values.front(), values.back(), values};
+  });
 }
 
 }  // namespace overtone::analysis

@@ -19,11 +19,16 @@ namespace overtone::analysis {
 /// The kernels index a period's tables with 32 bits.
 [[nodiscard]] bool fits_kernels(const Cycle& cycle);
 
+/// Rejects `key` if a group's law `is_unfit`. `reason` follows "..., whose law NAME".
+void refuse_laws(Parameters& parameters, std::string_view key, const Model& model,
+                 const std::function<bool(const kernels::ElementGroup&)>& is_unfit,
+                 std::string_view reason, const std::string& remedy);
+
 /// Reads `mode`, and counts it from 0.
 [[nodiscard]] Index read_mode(Parameters& parameters, const Model& model);
 
 /// Throws ModelError unless the structure has that mode, and it is stable.
-void check_mode(const solve::System& system, Index mode);
+void check_mode(const solve::System& system, Index mode, const std::string& key = "mode");
 
 /// A sentence on why no force of the elements can excite the mode, if that is so.
 [[nodiscard]] std::optional<std::string> why_elements_miss(const solve::System& system, Index mode);
@@ -60,20 +65,26 @@ struct Range {
 /// periodic_memory for one branch over `range`.
 [[nodiscard]] double periodic_memory(const Model& model, const Cycle& cycle, const Range& range);
 
-/// A range given as `omega` or as `frequency_hz`.
+/// A range of forcing frequencies, given as `omega` or as `frequency_hz`.
 struct FrequencyRange {
   Range given;
-  Range omega;  ///< [rad/s]
+  Range omega;  ///< Of harmonic 1 [rad/s].
   bool in_hertz = false;
+  int forced = 1;  ///< As in Cycle.
 
   [[nodiscard]] const char* unit() const { return in_hertz ? "Hz" : "rad/s"; }
-  /// A stop or an end comes back exactly as it was given.
+  /// The forcing frequency in that unit. A stop or an end comes back exactly as it was given.
+  [[nodiscard]] double as_given(double at_omega) const;
   [[nodiscard]] double hertz(double at_omega) const;
+  [[nodiscard]] double radians(double at_omega) const;
   /// Such as "81.2 Hz", in the unit of the range.
   [[nodiscard]] std::string place(double at_omega) const;
   [[nodiscard]] std::string describe() const;
 };
 
-[[nodiscard]] FrequencyRange read_frequency_range(Parameters& parameters);
+[[nodiscard]] FrequencyRange read_frequency_range(Parameters& parameters, int forced = 1);
+
+/// Reads one frequency or a list of them, as the stops of a range.
+[[nodiscard]] FrequencyRange read_frequencies(Parameters& parameters, int forced = 1);
 
 }  // namespace overtone::analysis

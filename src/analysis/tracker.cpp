@@ -17,6 +17,7 @@ Outline read_outline(Parameters& parameters, const Model& model, int lowest_harm
   const int order = parameters.integer("superharmonic", lowest_harmonic, 1000);
   Outline outline{read_cycle(parameters, model, std::max(5, order + 2)), Forcing(parameters, model),
                   read_range(parameters, "levels"), order};
+  Forcing::refuse_higher_loads(parameters, model, "it follows what one harmonic load excites");
   if (!outline.cycle.harmonics.find(order)) {
     parameters.reject("harmonics",
                       fmt::format("lacks harmonic {}, which is to be followed.", order),
@@ -28,8 +29,8 @@ Outline read_outline(Parameters& parameters, const Model& model, int lowest_harm
 }  // namespace
 
 Parameters::Words Tracker::keys() {
-  return {"superharmonic", "mode",      "levels",  "stops",           "control",
-          "modal_filter",  "harmonics", "samples", "estimate_errors", "segments"};
+  return {"superharmonic", "mode",    "levels",          "stops",    "control", "modal_filter",
+          "harmonics",     "samples", "estimate_errors", "segments", "loops"};
 }
 
 Tracker::Tracker(Parameters& parameters, const Model& model, int lowest_harmonic)
@@ -106,7 +107,7 @@ Tracker::Search Tracker::search_level(
 }
 
 void Tracker::label(AnalysisResult& result) const {
-  forcing().label(result);
+  forcing().complete(result);
   result.attributes["superharmonic"] = std::to_string(harmonic());
   result.attributes["mode"] = std::to_string(mode_ + 1);
 }

@@ -98,6 +98,8 @@ class Basis {
         shapes_(interior_.elastic) {
     if (options.residual_vectors) {
       if (model.harmonic_load) add_residual_vector(model, interior_, *model.harmonic_load, shapes_);
+      for (const HigherLoad& load : model.higher_loads)
+        add_residual_vector(model, interior_, load.vector, shapes_);
       add_residual_vector(model, interior_, model.static_load, shapes_);
     }
     elastic_count_ = shapes_.cols();

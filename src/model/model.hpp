@@ -51,9 +51,28 @@ struct InterfaceMesh {
 struct GroupLabel {
   std::string name;
   std::optional<InterfaceMesh> mesh;
+  bool is_per_area = false;  ///< Its forces are tractions.
 };
 
-/// M x'' + C x' + K x + T f(Q x) = static_load + harmonic_load * force(t).
+/// What makes the harmonic load. Without control, its multiplier is level * omega^power.
+struct Drive {
+  enum class Kind { force, unbalance, base };
+  Kind kind = Kind::force;
+  int power = 0;
+  /// With a base, the coordinates are relative to it, and the multiplier is omega^2 times its
+  /// displacement. This is how far each point moves with the base.
+  std::vector<double> point_shares;
+};
+
+/// A load at a multiple of the forcing frequency. Beside a multiplier F cos(angle), it is
+/// `vector` F cos(order * angle - phase).
+struct HigherLoad {
+  int order = 2;
+  double phase = 0.0;  ///< [rad]
+  Vector vector;
+};
+
+/// M x'' + C x' + K x + T f(Q x) = static_load + harmonic_load * force(t) + higher loads.
 struct Model {
   Units units = known_units[0];
   SparseMatrix mass;
@@ -67,6 +86,8 @@ struct Model {
 
   std::vector<Point> points;
   std::optional<Vector> harmonic_load;
+  Drive drive;
+  std::vector<HigherLoad> higher_loads;
   Vector static_load;
   bool prestress_friction = false;
 
@@ -88,6 +109,7 @@ struct Model {
   void for_each_vector(const Visit& visit) {
     visit(static_load);
     if (harmonic_load) visit(*harmonic_load);
+    for (HigherLoad& load : higher_loads) visit(load.vector);
     for (Point& point : points) visit(point.row);
   }
 

@@ -13,6 +13,9 @@ struct Units {
   std::string_view force;
   std::string_view root_mass;
 
+  [[nodiscard]] std::string modal_amplitude() const {
+    return std::string(length) + " " + std::string(root_mass);
+  }
   [[nodiscard]] std::string pressure() const {
     return std::string(force) + "/" + std::string(length) + "^2";
   }

@@ -18,10 +18,28 @@ Matrix Balance::residual(const State& state, bool linearise) {
   Matrix result = elements_.evaluate(state.motion, state[Scalar::omega],
                                      state[Scalar::self_excitation], linearise);
   hold_mean(state.motion, result);
-  const int cosine = harmonics().cosine(1);
-  result.col(cosine) -= state[Scalar::force_cosine] * system_.harmonic_load;
-  result.col(cosine + 1) -= state[Scalar::force_sine] * system_.harmonic_load;
+  // The loads grow in proportion to the multiplier, so its derivative along itself gives them.
+  subtract_loads(state, {state[Scalar::force_cosine], state[Scalar::force_sine]}, result);
   return result;
+}
+
+void Balance::subtract_loads(const State& state, std::complex<double> change, Matrix& force) const {
+  const auto subtract = [&](int order, std::complex<double> factor, const Vector& load) {
+    // Only a nonlinear mode, which has no load, may lack the harmonic.
+    const auto slot = harmonics().find(order * cycle_.forced);
+    if (!slot) return;
+    force.col(slot->first) -= factor.real() * load;
+    force.col(slot->first + 1) -= factor.imag() * load;
+  };
+  subtract(1, change, system_.harmonic_load);
+  // When the multiplier turns, harmonic n of the load turns n times as far.
+  const double angle = std::atan2(state[Scalar::force_sine], state[Scalar::force_cosine]);
+  const std::complex<double> own = change * std::polar(1.0, -angle);
+  for (const auto& [order, phase, load] : system_.higher_loads) {
+    subtract(order,
+             std::complex(own.real(), order * own.imag()) * std::polar(1.0, order * angle + phase),
+             load);
+  }
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): a const Ref could not be written through.
@@ -55,10 +73,10 @@ Matrix Balance::slope(Scalar scalar) const {
       break;
     }
     case Scalar::force_cosine:
-      result.col(harmonics().cosine(1)) = -system_.harmonic_load;
+      subtract_loads(linearised_at_, 1.0, result);
       break;
     case Scalar::force_sine:
-      result.col(harmonics().cosine(1) + 1) = -system_.harmonic_load;
+      subtract_loads(linearised_at_, {0.0, 1.0}, result);
       break;
     case Scalar::self_excitation:
       result = -omega * structure.mass(differentiate(harmonics(), linearised_at_.motion));

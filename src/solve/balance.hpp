@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <memory>
 
 #include "solve/element_forces.hpp"
@@ -45,6 +46,8 @@ class Balance {
   [[nodiscard]] State::Scalars scalar_sizes(const State& state) const;
 
  private:
+  /// Subtracts how the loads change with the multiplier's cosine and sine, to first order.
+  void subtract_loads(const State& state, std::complex<double> change, Matrix& force) const;
   void hold_mean(const Structure::Columns& motion, Eigen::Ref<Matrix> force) const;
 
   const System& system_;

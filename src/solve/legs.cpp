@@ -64,7 +64,7 @@ bool is_same(const Balance& balance, const State& a, const State& b) {
 }
 
 Outcome follow_legs(Newton& newton, const Path& path, Journal& journal, const Solution& start,
-                    const RowSink& sink) {
+                    const RowSink& sink, Index heading) {
   if (!sink(start)) return Outcome::cancelled;
   if (path.from == path.to) return Outcome::reached_end;
   std::vector<double> knots = {path.from, path.to};
@@ -76,9 +76,12 @@ Outcome follow_legs(Newton& newton, const Path& path, Journal& journal, const So
   Path leg = path;
   leg.span = path.width();
   State here = start.state;
-  Index at = 0;
-  Index heading = 1;
+  Index at = std::ranges::min_element(
+                 knots, {}, [&](double knot) { return std::abs(knot - here[path.parameter]); }) -
+             knots.begin();
   for (std::size_t legs = 0; legs < 100 * knots.size(); ++legs) {
+    if (at + heading == std::ssize(knots)) return Outcome::reached_end;
+    if (at + heading < 0) return Outcome::left_at_start;
     leg.from = knots[at];
     leg.to = knots[at + heading];
     const Outcome outcome = follow_leg(newton, leg, journal, State(here), [&](const Solution& row) {
@@ -92,8 +95,6 @@ Outcome follow_legs(Newton& newton, const Path& path, Journal& journal, const So
     } else {
       return outcome;
     }
-    if (at + heading == std::ssize(knots)) return Outcome::reached_end;
-    if (at + heading < 0) return Outcome::left_at_start;
   }
   return Outcome::too_many_steps;
 }

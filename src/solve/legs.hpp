@@ -12,7 +12,9 @@ namespace overtone::solve {
 /// Continuation::follow, in legs that end wherever the branch meets one of the path's knots. Each
 /// step goes through the journal. A leg that the journal holds is taken from there if it starts in
 /// the solution at which the branch arrives; beyond a fold it does not, and is computed.
+/// The start may lie at any knot. From there it heads toward the path's last value, or with
+/// `heading` -1 toward its first.
 [[nodiscard]] Outcome follow_legs(Newton& newton, const Path& path, Journal& journal,
-                                  const Solution& start, const RowSink& sink);
+                                  const Solution& start, const RowSink& sink, Index heading = 1);
 
 }  // namespace overtone::solve

@@ -1,38 +1,10 @@
-#include "kernels/cpu/products.hpp"
+#include "algebra/lapack.hpp"
 #include "solve/mode_blocks.hpp"
+#include "solve/projection.hpp"
 #include "solve/state.hpp"
 
 namespace overtone::solve {
 namespace {
-
-/// A matrix for thin products, with packed copies in both precisions where they are worth having.
-class Projection {
- public:
-  Projection() = default;
-  explicit Projection(Matrix full) : full_(std::move(full)) {
-    if (!is_packed()) return;
-    packed_ = {entries(full_), full_.rows(), full_.cols()};
-    single_ = {entries(full_), full_.rows(), full_.cols()};
-  }
-
-  [[nodiscard]] const Matrix& full() const { return full_; }
-
-  [[nodiscard]] Matrix times(const Structure::Columns& thin, Precision precision) const {
-    if (!is_packed() || thin.outerStride() != thin.rows()) return full_ * thin;
-    Matrix product(full_.rows(), thin.cols());
-    const auto columns = static_cast<int>(thin.cols());
-    if (precision == Precision::full) packed_.multiply(thin.data(), columns, product.data());
-    if (precision == Precision::krylov) single_.multiply(thin.data(), columns, product.data());
-    return product;
-  }
-
-  [[nodiscard]] bool is_packed() const { return full_.size() > 10'000; }
-
- private:
-  Matrix full_;
-  kernels::PackedMatrix<double> packed_;
-  kernels::PackedMatrix<float> single_;
-};
 
 /// Whether a product is unsymmetric beyond rounding, by what it and its transpose make of a vector
 /// that has no pattern.
@@ -98,6 +70,21 @@ class ModalStructure final : public Structure {
   void precondition(const Harmonics& harmonics, double omega, double self_excitation,
                     Eigen::Ref<Matrix> force) const override {
     blocks_.invert(harmonics, omega, self_excitation, force);
+  }
+
+  [[nodiscard]] Flexibility flexibility(double by_mass, double by_damping) const override {
+    const Vector diagonal =
+        basis_.stiffness + by_damping * blocks_.damping() + by_mass * basis_.mass;
+    if (coupled_damping_.full().size() == 0 && skew_stiffness_.size() == 0) {
+      return [inverse = Vector(diagonal.cwiseInverse())](const Matrix& force) -> Matrix {
+        return inverse.asDiagonal() * force;
+      };
+    }
+    Matrix whole = diagonal.asDiagonal();
+    if (coupled_damping_.full().size() > 0) whole += by_damping * coupled_damping_.full();
+    if (skew_stiffness_.size() > 0) whole += skew_stiffness_;
+    return
+        [factors = DenseLu(std::move(whole))](const Matrix& force) { return factors.solve(force); };
   }
 
   [[nodiscard]] Matrix to_elements(const Columns& motion, Precision precision) const override {

@@ -1,6 +1,7 @@
 // The working coordinates are y = L' x, where L L' = K_stuck + s M. In them that matrix is the
 // identity, as it is in a full modal basis, and only the lowest modes differ much from it.
 #include "algebra/sparse_cholesky.hpp"
+#include "algebra/sparse_inverse.hpp"
 #include "kernels/cpu/products.hpp"
 #include "kernels/work.hpp"
 #include "model/rigid_motion.hpp"
@@ -18,11 +19,16 @@ Matrix times(const Rows& matrix, const Matrix& columns) {
   return Interleaved(matrix * Interleaved(columns));
 }
 
+SparseMatrix shifted_stiffness(const Model& model, const SparseMatrix& joints, double shift) {
+  return model.stiffness + symmetric_part(joints) + shift * model.mass;
+}
+
 class SparseStructure final : public Structure {
  public:
   SparseStructure(const Model& model, const Decomposition& decomposition,
                   const SparseMatrix& joints, const SparseMatrix& shifted)
       : model_(model),
+        prestress_(decomposition.prestress),
         basis_(decomposition.basis),
         blocks_(model, decomposition),
         mass_(model.mass),
@@ -84,6 +90,22 @@ class SparseStructure final : public Structure {
     force += whole;
   }
 
+  [[nodiscard]] Flexibility flexibility(double by_mass, double by_damping) const override {
+    const DampingTerms& terms = blocks_.terms();
+    const SparseMatrix shifted =
+        shifted_stiffness(model_, joint_stiffness(model_, prestress_), basis_.shift);
+    const double by_stiffness = 1.0 + by_damping * terms.stiffness;
+    SparseMatrix whole =
+        by_stiffness * shifted +
+        (by_mass + by_damping * terms.mass - by_stiffness * basis_.shift) * model_.mass;
+    if (terms.rest.nonZeros() > 0) whole += by_damping * terms.rest;
+    if (skew_stiffness_.nonZeros() > 0) whole += SparseMatrix(skew_stiffness_);
+    // With L L' = shifted, this is L' whole^-1 L.
+    return [this, shifted, solve = sparse_inverse(whole)](const Matrix& force) {
+      return forward(shifted * solve(shifted * to_model(force)));
+    };
+  }
+
   [[nodiscard]] Matrix to_elements(const Columns& motion, Precision) const override {
     return model_.to_elements * to_model(motion);
   }
@@ -124,6 +146,7 @@ class SparseStructure final : public Structure {
   }
 
   const Model& model_;
+  const Prestress& prestress_;
   const ModalBasis& basis_;
   ModeBlocks blocks_;
   Rows mass_, other_damping_, skew_stiffness_;
@@ -139,8 +162,7 @@ std::unique_ptr<Structure> make_sparse_structure(const Model& model,
                                                  const Decomposition& decomposition) {
   const SparseMatrix joints = joint_stiffness(model, decomposition.prestress);
   return std::make_unique<SparseStructure>(
-      model, decomposition, joints,
-      model.stiffness + symmetric_part(joints) + decomposition.basis.shift * model.mass);
+      model, decomposition, joints, shifted_stiffness(model, joints, decomposition.basis.shift));
 }
 
 }  // namespace overtone::solve

@@ -78,6 +78,18 @@ inline Matrix differentiate(const Harmonics& harmonics, const Matrix& coefficien
   return result;
 }
 
+/// The same motion, `angle` earlier in its period.
+inline Matrix advanced(const Harmonics& harmonics, Matrix coefficients, double angle) {
+  const Matrix rate = differentiate(harmonics, coefficients);
+  for (const auto& [order, first, width] : harmonics) {
+    if (order == 0) continue;
+    coefficients.middleCols(first, 2) =
+        std::cos(order * angle) * coefficients.middleCols(first, 2) +
+        std::sin(order * angle) / order * rate.middleCols(first, 2);
+  }
+  return coefficients;
+}
+
 /// The coefficients that two layouts share, in the second. The rest are zero.
 inline Matrix relaid(const Matrix& coefficients, const Harmonics& from, const Harmonics& to) {
   Matrix result = Matrix::Zero(coefficients.rows(), to.coefficients());

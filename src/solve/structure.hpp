@@ -23,6 +23,9 @@ struct Coupling {
   Precision precision = Precision::full;
 };
 
+/// From forces to the motions that they cause.
+using Flexibility = std::function<Matrix(const Matrix&)>;
+
 /// The linear structure with every slider stuck, in working coordinates of its own choice. These
 /// are scaled so that the length of a vector is about the root of its strain energy, and forces
 /// have the same size as the motions that they cause. Arguments hold a column for each coefficient.
@@ -45,6 +48,9 @@ class Structure {
   /// An approximate inverse of `apply` that is never singular, in place.
   virtual void precondition(const Harmonics& harmonics, double omega, double self_excitation,
                             Eigen::Ref<Matrix> force) const = 0;
+
+  /// The exact inverse of K_stuck + by_damping C + by_mass M. It must not outlive the structure.
+  [[nodiscard]] virtual Flexibility flexibility(double by_mass, double by_damping) const = 0;
 
   /// Q x and T f, and the products with their transposes. That with Q's serves only Krylov
   /// products.

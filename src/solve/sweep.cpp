@@ -67,21 +67,24 @@ std::optional<Solution> find_response(Newton& newton, const Equations& equations
   });
 }
 
-std::optional<Solution> rise_to(Newton& newton, const Equations& equations, double level,
-                                const Starter& attempt) {
-  Path rise{equations, Scalar::level, level, level};
+std::optional<Solution> move_to(Newton& newton, const Equations& equations, const Solution& start,
+                                Scalar parameter, double wanted) {
+  const Path path{equations, parameter, start.state[parameter], wanted};
   std::optional<Solution> found;
-  for (int decades = 0; decades <= 8 && !found; ++decades) {
-    rise.from = level * std::pow(0.1, decades);
-    found = attempt(rise.from);
-  }
-  if (!found) return std::nullopt;
-  const Solution first = *found;
-  const Outcome outcome = Continuation(newton, rise).follow(first, [&](const Solution& row) {
+  const Outcome outcome = Continuation(newton, path).follow(start, [&](const Solution& row) {
     found = row;
     return true;
   });
   return outcome == Outcome::reached_end ? found : std::nullopt;
+}
+
+std::optional<Solution> rise_to(Newton& newton, const Equations& equations, double level,
+                                const Starter& attempt) {
+  for (int decades = 0; decades <= 8; ++decades) {
+    if (const std::optional<Solution> found = attempt(level * std::pow(0.1, decades)))
+      return move_to(newton, equations, *found, Scalar::level, level);
+  }
+  return std::nullopt;
 }
 
 void Sweeper::sweep_ahead(double from, double to) const {
@@ -96,6 +99,32 @@ Sweep Sweeper::follow() const {
     sweep.failure = {Outcome::left_at_start, farthest(piece.rows, path.parameter, path.from)};
   }
   add_piece(sweep, std::move(piece));
+  return sweep;
+}
+
+Sweep Sweeper::through(double value) const {
+  const std::optional<Solution> start = start_at(*this, value);
+  if (!start) return {{}, Failure{Outcome::no_convergence, value, true}};
+  Path cut = path;
+  cut.knots = {value};
+  Sweep sweep;
+  std::vector<Solution> rows;
+  for (const Index heading : {1, -1}) {
+    std::vector<Solution> own;
+    const auto keep = [&](const Solution& row) {
+      own.push_back(row);
+      watch(row);
+      return own.size() == 1 || row.state[path.parameter] != value ||
+             !is_same(newton.balance(), start->state, row.state);
+    };
+    const Outcome outcome = follow_legs(newton, cut, journal, *start, keep, heading);
+    const double reached = own.back().state[path.parameter];
+    rows.insert(rows.begin(), own.rbegin(), own.rend() - (heading == 1 ? 0 : 1));
+    if (heading == 1) std::ranges::reverse(rows);
+    if (outcome == Outcome::cancelled) break;
+    if (is_failure(outcome) && !sweep.failure) sweep.failure = {outcome, reached};
+  }
+  sweep.pieces.push_back(std::move(rows));
   return sweep;
 }
 

@@ -14,6 +14,11 @@ namespace overtone::solve {
 [[nodiscard]] std::optional<Solution> find_response(Newton& newton, const Equations& equations,
                                                     const State& wanted);
 
+/// Where the branch through `start` first has the `wanted` value of a parameter, if it gets there.
+[[nodiscard]] std::optional<Solution> move_to(Newton& newton, const Equations& equations,
+                                              const Solution& start, Scalar parameter,
+                                              double wanted);
+
 /// Tries to find a solution at a value of a parameter.
 using Starter = std::function<std::optional<Solution>(double)>;
 
@@ -49,6 +54,10 @@ struct Sweeper {
   /// The same, but goes on beyond poles. If that does not end in the solution that a start from the
   /// other end finds, follows the branch from there too: a fold may have taken it out of the range.
   [[nodiscard]] Sweep sweep() const;
+
+  /// Follows the branch both ways from a start at `value`, within the range, until it leaves the
+  /// range or closes on itself.
+  [[nodiscard]] Sweep through(double value) const;
 
   /// Leaves in the journal what `sweep` needs between two neighbouring knots, if nothing folds
   /// there.

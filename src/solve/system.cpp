@@ -46,6 +46,8 @@ System::System(const Model& source, Decomposition parts, const kernels::Device* 
       structure((stays_sparse(model) ? make_sparse_structure : make_modal_structure)(
           model, decomposition)) {
   harmonic_load = structure->project(model.harmonic_load.value_or(Vector::Zero(model.size())));
+  for (const auto& [order, phase, vector] : model.higher_loads)
+    higher_loads.push_back({order, phase, structure->project(vector)});
   points.resize(std::ssize(model.points), structure->size());
   for (Index i = 0; i < points.rows(); ++i) points.row(i) = structure->project(model.points[i].row);
 
@@ -91,6 +93,35 @@ System::System(const Model& source, Decomposition parts, const kernels::Device* 
                                entries(prestress.stuck_stiffness), entries(force_at_rest),
                                to_elements, from_elements});
   check_device(*this);
+}
+
+Matrix System::from_model(const Matrix& motion) const {
+  // In working coordinates, K_stuck + s M is the identity.
+  const auto stiffness = prestress.stuck_stiffness.asDiagonal();
+  Matrix force = model.stiffness * motion + decomposition.basis.shift * (model.mass * motion);
+  force += 0.5 * (model.from_elements * Matrix(stiffness * (model.to_elements * motion)));
+  force += 0.5 * (model.to_elements.transpose() *
+                  Matrix(stiffness * (model.from_elements.transpose() * motion)));
+  for (auto column : force.colwise()) column = structure->project(column);
+  return force;
+}
+
+Vector System::load_at(double force, double angle) const {
+  Vector load = force * std::cos(angle) * harmonic_load;
+  for (const auto& [order, phase, vector] : higher_loads)
+    load += force * std::cos(order * angle - phase) * vector;
+  return load;
+}
+
+Matrix System::free_motions() const {
+  const ModalBasis& basis = decomposition.basis;
+  Matrix motions = from_model(basis.shapes.middleCols(basis.first_rigid, basis.free_count));
+  for (Index i = 0; i < motions.cols(); ++i) {
+    for (Index j = 0; j < i; ++j)
+      motions.col(i) -= motions.col(j).dot(motions.col(i)) * motions.col(j);
+    motions.col(i).normalize();
+  }
+  return motions;
 }
 
 std::unique_ptr<kernels::Backend> System::make_backend(const Cycle& cycle) const {

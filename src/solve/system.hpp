@@ -17,13 +17,21 @@ struct System {
   /// On the device, if there is one.
   [[nodiscard]] std::unique_ptr<kernels::Backend> make_backend(const Cycle& cycle) const;
 
+  /// From the model's coordinates to the working ones.
+  [[nodiscard]] Matrix from_model(const Matrix& motion) const;
+  /// The harmonic loads in working coordinates, when the multiplier is `force` cos(`angle`).
+  [[nodiscard]] Vector load_at(double force, double angle) const;
+  /// The rigid motions that no element feels, orthonormal in working coordinates.
+  [[nodiscard]] Matrix free_motions() const;
+
   const Model& model;
   const Decomposition decomposition;
   const Prestress& prestress = decomposition.prestress;
   std::unique_ptr<Structure> structure;
   // In working coordinates:
   Vector harmonic_load;  ///< Zero if the model has none.
-  Matrix points;         ///< A row for each.
+  std::vector<HigherLoad> higher_loads;
+  Matrix points;  ///< A row for each.
   /// Motions that only sliders resist, so that their mean could be arbitrary. The balance holds it
   /// with the stiffness N N' of this matrix N.
   Matrix drifting_motions;

@@ -25,7 +25,9 @@ ReducedSweep::ReducedSweep(Parameters& parameters, const Model& model, Forcing f
       forcing_(forcing),
       backbone_name_(parameters.text("backbone")),
       levels_(read_levels(parameters, Bound::positive)),
-      range_(read_frequency_range(parameters)) {}
+      range_(read_frequency_range(parameters)) {
+  Forcing::refuse_higher_loads(parameters, model, "it knows a load on harmonic 1 only");
+}
 
 std::string ReducedSweep::describe() const {
   return fmt::format("{} of {} {}, from {}", counted(levels_.size(), "level"), forcing_.describe(),
@@ -58,7 +60,7 @@ AnalysisResult ReducedSweep::run(int, const Context& context) const {
     }
   }
   AnalysisResult result = std::move(table).finish();
-  forcing_.label(result);
+  forcing_.complete(result);
   result.attributes["backbone"] = backbone_name_;
   result.attributes["frequency_unit"] = range_.unit();
   for (const std::string& failure : failures) stop(result, failure);

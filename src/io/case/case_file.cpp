@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "io/case/analysis_keys.hpp"
 #include "io/case/model_keys.hpp"
 #include "model/memory.hpp"
 #include "solve/structure.hpp"
@@ -93,22 +94,30 @@ const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& na
   NamedAnalysis named{name};
   Digest digest;
   digest.add(model_hash_);
-  // No type may require its own, directly or not, so this cannot go round in a circle.
   const auto require = [&](std::string_view key,
                            const Parameters::Words& types) -> const analysis::Analysis& {
+    Section& holder = holder_of(table, key);
     const std::vector<std::string> names = all.keys();
-    const std::string& other = names[table.choice(key, {names.begin(), names.end()})];
+    const std::string& other = names[holder.choice(key, {names.begin(), names.end()})];
+    if (std::ranges::count(being_read_, other) > 0) {
+      holder.reject(key, fmt::format("names {}, which cannot run before this one.", other),
+                    "Name an analysis that does not depend on this one.");
+    }
     if (const std::string type = all.table(other).text("type");
         std::ranges::count(types, type) == 0) {
-      table.reject(key, fmt::format("names {}, whose type is {}.", other, type),
-                   fmt::format("Name an analysis of type {}.", fmt::join(types, " or ")));
+      holder.reject(key, fmt::format("names {}, whose type is {}.", other, type),
+                    fmt::format("Name an analysis of type {}.", fmt::join(types, " or ")));
     }
     const NamedAnalysis& needed = read_analysis(all, other);
     named.needs.push_back(other);
     digest.add(needed.hash);
     return *needed.analysis;
   };
-  named.analysis = analysis::read_analysis(table, {*model_, require});
+  being_read_.push_back(name);
+  named.analysis = analysis::read_analysis(
+      table, {*model_, require, std::bind_front(read_dense_array, std::ref(table)),
+              std::bind_front(read_stored_analysis, std::ref(table))});
+  being_read_.pop_back();
   named.type = table.text("type");
   add_to_digest(all, name, digest);
   named.hash = digest.text();

@@ -67,6 +67,7 @@ class CaseFile {
   std::unique_ptr<Model> model_;
   std::string model_hash_;
   std::vector<NamedAnalysis> analyses_;
+  std::vector<std::string> being_read_;  ///< Each waits for the next.
 };
 
 }  // namespace overtone::io

@@ -56,7 +56,7 @@ builder::Boundary read_force_group(Section& section, const std::string& name,
   Placement placement = read_placement(section, coordinates, group.element_size());
   group.gaps.assign(placement.gaps.begin(), placement.gaps.end());
   model.groups.push_back(std::move(group));
-  model.labels.push_back({name, std::move(placement.mesh)});
+  model.labels.push_back({name, std::move(placement.mesh), !section.has("q")});
   model.to_elements = stacked(model.to_elements, placement.to_elements);
   model.from_elements =
       stacked(model.from_elements.transpose(), placement.from_elements.transpose()).transpose();

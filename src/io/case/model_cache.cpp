@@ -46,9 +46,10 @@ void restore(std::string_view bytes, SparseMatrix& matrix) {
 std::string hash_inputs(Model& model, const builder::Boundary& boundary,
                         const builder::ReductionOptions& options) {
   Digest digest;
-  digest.add(fmt::format("{} {} {} {} {} {}", source_hash(), options.modes,
+  digest.add(fmt::format("{} {} {} {} {} {} {}", source_hash(), options.modes,
                          options.residual_vectors, options.remove_rigid,
-                         model.rigid_modes.value_or(-1), model.harmonic_load.has_value()));
+                         model.rigid_modes.value_or(-1), model.harmonic_load.has_value(),
+                         model.higher_loads.size()));
   const auto add = [&](const auto& array) { digest.add(store(array)); };
   for_each_array(model, add);
   add(boundary.rows);

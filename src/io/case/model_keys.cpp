@@ -4,6 +4,7 @@
 
 #include "io/case/force_keys.hpp"
 #include "io/case/lap_joint_keys.hpp"
+#include "io/case/load_keys.hpp"
 #include "io/case/matrix_keys.hpp"
 #include "io/case/model_cache.hpp"
 #include "io/case/structure_keys.hpp"
@@ -72,55 +73,6 @@ void read_points(Section& section, Extent size, Model& model) {
     }
     model.points.push_back({name, read_vector(section, name, size)});
   }
-}
-
-Vector read_harmonic_load(Section& section, Extent size, const Model& model) {
-  const toml::node& node = section.node("harmonic");
-  if (const auto name = node.value_exact<std::string>()) {
-    const auto point = std::ranges::find(model.points, *name, &Point::name);
-    if (point != model.points.end()) return point->row;
-    std::error_code ignored;
-    if (name->find_first_of("./:") == std::string::npos && !model.points.empty() &&
-        !std::filesystem::exists(section.document().locate(node, *name), ignored)) {
-      Parameters::Words names;
-      for (const Point& other : model.points) names.emplace_back(other.name);
-      section.choice("harmonic", names);
-    }
-  }
-  return read_vector(section, "harmonic", size);
-}
-
-Vector read_static_load(Section& section, Extent size) {
-  const toml::table* table = section.node("static").as_table();
-  if (table == nullptr || !table->is_homogeneous(toml::node_type::table)) {
-    return read_vector(section, "static", size);
-  }
-  Section& loads = section.table("static");
-  Vector sum = Vector::Zero(size.count);
-  for (const std::string& name : loads.keys()) {
-    Section& load = loads.table(name);
-    load.expect({"vector", "scale"});
-    sum += load.number_or("scale", Bound::finite, 1.0) * read_vector(load, "vector", size);
-  }
-  return sum;
-}
-
-/// Returns the preload, by which the static load is still to be multiplied.
-double read_loads(Section& section, const Coordinates& coordinates, Model& model) {
-  section.expect({"harmonic", "static", "preload", "prestress_friction"});
-  const Extent size = coordinates_of(coordinates);
-  if (section.has("harmonic")) model.harmonic_load = read_harmonic_load(section, size, model);
-  if (section.has("static")) {
-    model.static_load = read_static_load(section, size);
-  } else if (section.has("preload")) {
-    if (!coordinates.lap_joint || coordinates.lap_joint->bolt_loads.empty()) {
-      section.reject("preload", "multiplies load.static, which is missing.",
-                     "Add the static load's vector.");
-    }
-    for (const Vector& bolt : coordinates.lap_joint->bolt_loads) model.static_load += bolt;
-  }
-  model.prestress_friction = section.flag_or("prestress_friction", false);
-  return section.number_or("preload", Bound::finite, 1.0);
 }
 
 std::optional<builder::ReductionOptions> read_reduction(Section& section) {

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <complex>
+#include <functional>
+
+#include "algebra/matrix.hpp"
+
+// Arnoldi's process, without restarts. The libraries' forms do not fit here: a time step cannot
+// afford to set up PETSc's, and Spectra's does not end on a map of low rank, as a period map is.
+namespace overtone {
+
+using LinearMap = std::function<Vector(const Vector&)>;
+
+/// Solves apply(x) = right_side by GMRES, until the residual has fallen to `tolerance` of its
+/// start.
+[[nodiscard]] Vector gmres(const LinearMap& apply, const Vector& right_side, double tolerance);
+
+struct Spectrum {
+  std::vector<std::complex<double>> values;  ///< By falling modulus.
+  bool is_converged = true;                  ///< Else the first are only estimates.
+};
+
+/// Eigenvalues that `start` has a part in, to a residual of `tolerance`: the largest, all beyond
+/// the unit circle, and those that have converged meanwhile.
+[[nodiscard]] Spectrum outer_eigenvalues(const LinearMap& apply, const Vector& start,
+                                         double tolerance);
+
+}  // namespace overtone

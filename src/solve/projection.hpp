@@ -1,0 +1,37 @@
+#pragma once
+
+#include "kernels/cpu/products.hpp"
+#include "solve/structure.hpp"
+
+namespace overtone::solve {
+
+/// A matrix for thin products, with packed copies in both precisions where they are worth having.
+class Projection {
+ public:
+  Projection() = default;
+  explicit Projection(Matrix full) : full_(std::move(full)) {
+    if (!is_packed()) return;
+    packed_ = {entries(full_), full_.rows(), full_.cols()};
+    single_ = {entries(full_), full_.rows(), full_.cols()};
+  }
+
+  [[nodiscard]] const Matrix& full() const { return full_; }
+
+  [[nodiscard]] Matrix times(const Structure::Columns& thin, Precision precision) const {
+    if (!is_packed() || thin.outerStride() != thin.rows()) return full_ * thin;
+    Matrix product(full_.rows(), thin.cols());
+    const auto columns = static_cast<int>(thin.cols());
+    if (precision == Precision::full) packed_.multiply(thin.data(), columns, product.data());
+    if (precision == Precision::krylov) single_.multiply(thin.data(), columns, product.data());
+    return product;
+  }
+
+  [[nodiscard]] bool is_packed() const { return full_.size() > 10'000; }
+
+ private:
+  Matrix full_;
+  kernels::PackedMatrix<double> packed_;
+  kernels::PackedMatrix<float> single_;
+};
+
+}  // namespace overtone::solve
