@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <span>
 #include <string>
@@ -10,7 +9,9 @@
 #include <utility>
 #include <vector>
 
+#include "report/lookup.hpp"
 #include "report/map_rows.hpp"
+#include "report/rounding.hpp"
 
 namespace overtone::report {
 namespace {
@@ -33,11 +34,6 @@ struct Mesh {
   [[nodiscard]] std::size_t size() const { return elements->shape[0]; }
 };
 
-const Array* find(const std::map<std::string, Array>& arrays, const std::string& name) {
-  const auto found = arrays.find(name);
-  return found == arrays.end() ? nullptr : &found->second;
-}
-
 bool is_matrix(const Array* array) {
   return array != nullptr && array->shape.size() == 2 && !array->values.empty() &&
          array->values.size() == array->shape[0] * array->shape[1];
@@ -51,8 +47,8 @@ std::vector<Mesh> find_meshes(const Results& results) {
   for (const auto& [key, nodes] : results.arrays) {
     if (!key.starts_with(prefix) || !key.ends_with(suffix)) continue;
     const std::string stem = key.substr(0, key.size() - suffix.size());
-    const Array* elements = find(results.arrays, stem + "/elements");
-    const Array* first = find(results.arrays, stem + "/first_element");
+    const Array* elements = find_array(results.arrays, stem + "/elements");
+    const Array* first = find_array(results.arrays, stem + "/first_element");
     if (!is_matrix(&nodes) || !is_matrix(elements) || first == nullptr) continue;
     if (first->values.size() != 1 || !std::isfinite(first->values[0]) || first->values[0] < 0) {
       continue;
@@ -70,15 +66,6 @@ bool covers(std::size_t elements, const std::vector<Mesh>& meshes) {
   });
 }
 
-/// Through decimal text, so that the result prints with no more digits than that.
-double rounded(double value) {
-  std::array<char, 32> text{};
-  const auto written = std::to_chars(text.data(), text.data() + text.size(), value,
-                                     std::chars_format::general, field_digits);
-  std::from_chars(text.data(), written.ptr, value);
-  return value;
-}
-
 std::span<const double> row_of(const Array& matrix, std::size_t row) {
   return std::span(matrix.values).subspan(row * matrix.shape[1], matrix.shape[1]);
 }
@@ -92,9 +79,7 @@ Json nested(const Array& matrix) {
 Json by_mesh(std::span<const double> values, const std::vector<Mesh>& meshes) {
   Json parts = Json::array();
   for (const Mesh& mesh : meshes) {
-    std::vector<double> part(mesh.size());
-    std::ranges::transform(values.subspan(mesh.first, mesh.size()), part.begin(), rounded);
-    parts.push_back(part);
+    parts.push_back(rounded(values.subspan(mesh.first, mesh.size()), field_digits));
   }
   return parts;
 }
@@ -103,7 +88,7 @@ std::vector<std::string> fields_of(const AnalysisResult& analysis,
                                    const std::vector<Mesh>& meshes) {
   std::vector<std::string> names;
   for (const char* name : row_fields) {
-    const Array* field = find(analysis.arrays, name);
+    const Array* field = find_array(analysis.arrays, name);
     if (is_matrix(field) && field->shape[0] == analysis.rows() && covers(field->shape[1], meshes)) {
       names.emplace_back(name);
     }
@@ -117,7 +102,8 @@ std::size_t affordable_rows(const Results& results, const std::vector<Mesh>& mes
   for (const Mesh& mesh : meshes) elements += mesh.size();
   std::size_t cost = 0;
   for (const AnalysisResult& analysis : results.analyses) {
-    cost += elements * fields_of(analysis, meshes).size() * count_curves(analysis);
+    const std::size_t fields = fields_of(analysis, meshes).size();
+    if (fields > 0) cost += elements * fields * count_curves(analysis);
   }
   return std::clamp<std::size_t>(value_budget / std::max<std::size_t>(cost, 1), 1, most_map_rows);
 }
@@ -151,7 +137,7 @@ Json describe_interface(const Results& results) {
                         {"elements", nested(*mesh.elements)}});
   }
   Json model = Json::array();
-  const Array* pressure = find(results.arrays, "prestress_pressure");
+  const Array* pressure = find_array(results.arrays, "prestress_pressure");
   if (pressure != nullptr && covers(pressure->values.size(), meshes)) {
     model.push_back({{"name", "prestress_pressure"},
                      {"unit", pressure->unit},

@@ -9,31 +9,28 @@
 #include <string>
 #include <utility>
 
+#include "report/lookup.hpp"
+
 namespace overtone::report {
 namespace {
 
 using Rows = std::vector<std::size_t>;
 using Values = std::vector<double>;
 
-std::string attribute(const AnalysisResult& analysis, const std::string& name) {
-  const auto found = analysis.attributes.find(name);
-  return found == analysis.attributes.end() ? "" : found->second;
-}
-
-const Values* find_column(const AnalysisResult& analysis, const std::string& name) {
-  const auto found = std::ranges::find(analysis.columns, name, &Column::name);
-  return found == analysis.columns.end() ? nullptr : &found->values;
-}
-
 bool is_sweep(const AnalysisResult& analysis) {
   return analysis.type == "hbm" || attribute(analysis, "along_type") == "hbm";
 }
 
 std::vector<Rows> curves_of(const AnalysisResult& analysis) {
-  const Values* levels = is_sweep(analysis) ? find_column(analysis, "level") : nullptr;
+  const bool in_level = attribute(analysis, "continued_in") == "level";
+  const Values* held =
+      is_sweep(analysis) ? find_column(analysis, in_level ? "omega" : "level") : nullptr;
+  const auto differ = [](double one, double other) {
+    return std::abs(one - other) > 1e-9 * std::abs(one);
+  };
   std::vector<Rows> curves;
   for (std::size_t row = 0; row < analysis.rows(); ++row) {
-    if (row == 0 || (levels != nullptr && (*levels)[row] != (*levels)[row - 1])) {
+    if (row == 0 || (held != nullptr && differ((*held)[row], (*held)[row - 1]))) {
       curves.emplace_back();
     }
     curves.back().push_back(row);

@@ -15,7 +15,8 @@ struct MapRows {
   std::size_t first = 0;          ///< The strongest superharmonic peak, or a backbone's end.
 };
 
-/// A frequency sweep has one curve for each level. A backbone is one curve.
+/// A sweep has one curve for each level, or for each frequency if it is continued in level. A
+/// backbone is one curve.
 [[nodiscard]] std::size_t count_curves(const AnalysisResult& analysis);
 
 /// Up to `per_curve` rows of each curve: its peaks, then rows spread between them. The analysis

@@ -1,12 +1,17 @@
 #include "report/report.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <string_view>
 #include <utility>
 
 #include "model/status_word.hpp"
 #include "report/interface_maps.hpp"
+#include "report/lookup.hpp"
+#include "report/loops.hpp"
 #include "report/page_template.hpp"
+#include "report/rounding.hpp"
+#include "report/time_history.hpp"
 
 namespace overtone::report {
 namespace {
@@ -15,6 +20,8 @@ using Json = nlohmann::json;
 
 /// Beyond this a model is a reduced or a meshed one, whose coordinate numbers say little.
 constexpr std::size_t most_shape_coordinates = 50;
+/// Shows on which side of the unit circle a lightly damped mode lies.
+constexpr int multiplier_digits = 6;
 
 /// The other arrays can take hundreds of megabytes.
 bool goes_into_page(std::string_view name, const Array& array) {
@@ -22,32 +29,51 @@ bool goes_into_page(std::string_view name, const Array& array) {
   return name == "harmonics" || name == "error_estimates";
 }
 
-Json describe(const AnalysisResult& analysis) {
+bool is_transient(const AnalysisResult& analysis) { return analysis.type == "transient"; }
+
+std::size_t count_transients(const Results& results) {
+  return static_cast<std::size_t>(std::ranges::count_if(results.analyses, is_transient));
+}
+
+Json describe_table(const AnalysisResult& analysis) {
   Json columns = Json::array();
   for (const Column& column : analysis.columns) {
     columns.push_back({{"name", column.name}, {"unit", column.unit}, {"values", column.values}});
   }
+  return {{"columns", std::move(columns)}};
+}
+
+/// `transients` counts those of the whole page, which share its room.
+Json describe(const AnalysisResult& analysis, std::size_t transients) {
   Json arrays = Json::object();
   for (const auto& [name, array] : analysis.arrays) {
     if (!goes_into_page(name, array)) continue;
     arrays[name] = {{"shape", array.shape}, {"unit", array.unit}, {"values", array.values}};
   }
-  return {{"name", analysis.name},
-          {"type", analysis.type},
-          {"status", status_word(analysis.status)},
-          {"reason", analysis.reason},
-          {"warnings", analysis.warnings},
-          {"rows", analysis.rows()},
-          {"newtonIterations", analysis.newton_iterations},
-          {"seconds", analysis.seconds},
-          {"attributes", analysis.attributes},
-          {"columns", std::move(columns)},
-          {"arrays", std::move(arrays)}};
+  if (const Array* multipliers = find_array(analysis.arrays, "multipliers")) {
+    arrays["multipliers"] = {{"shape", multipliers->shape},
+                             {"values", rounded(multipliers->values, multiplier_digits)}};
+  }
+  Json described =
+      is_transient(analysis) ? describe_history(analysis, transients) : describe_table(analysis);
+  described.update({{"name", analysis.name},
+                    {"type", analysis.type},
+                    {"status", status_word(analysis.status)},
+                    {"reason", analysis.reason},
+                    {"warnings", analysis.warnings},
+                    {"rows", analysis.rows()},
+                    {"newtonIterations", analysis.newton_iterations},
+                    {"seconds", analysis.seconds},
+                    {"attributes", analysis.attributes},
+                    {"arrays", std::move(arrays)}});
+  return described;
 }
 
-Json describe(const Results& results) {
+Json describe(const Results& results, std::size_t transients) {
   Json analyses = Json::array();
-  for (const AnalysisResult& analysis : results.analyses) analyses.push_back(describe(analysis));
+  for (const AnalysisResult& analysis : results.analyses) {
+    analyses.push_back(describe(analysis, transients));
+  }
   return {{"title", results.title},
           {"units", results.units},
           {"resolvedCase", results.resolved_case},
@@ -96,15 +122,18 @@ std::string link_to_report(std::string_view folder) {
 }  // namespace
 
 std::string render(const Results& results) {
-  Json data = describe(results);
+  Json data = describe(results, count_transients(results));
+  data["loops"] = describe_loops(results);
   data["interface"] = describe_interface(results);
   return page_with(data);
 }
 
 std::string render_comparison(const std::string& title, const std::vector<Member>& members) {
+  std::size_t transients = 0;
+  for (const Member& member : members) transients += count_transients(member.results);
   Json described = Json::array();
   for (const Member& member : members) {
-    Json entry = describe(member.results);
+    Json entry = describe(member.results, transients);
     entry.erase("resolvedCase");
     entry["label"] = member.label;
     entry["link"] = link_to_report(member.folder);

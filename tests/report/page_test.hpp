@@ -17,11 +17,13 @@ class PageTest : public testing::Test {
   }
 
   /// The page's faults follow the answer, so every comparison checks for them too. Analyses count
-  /// from 1, and `plots` and `choose` refer to the second unless told otherwise.
+  /// from 1, and `plots` and `choose` refer to the second unless told otherwise. `plots` and
+  /// `overview` leave out the plots of one solution.
   [[nodiscard]] static std::string ask_page(const std::string& page, const std::string& probe) {
     return ask_browser(page, R"(
       const section = (number) => all(`#analysis-${number}`)[0];
-      const plots = all(".plot", section(2));
+      const overview = (root) => all(".plot", root).filter((plot) => !plot.closest(".solution"));
+      const plots = overview(section(2));
       function choose(name, index, number = 2) {
         const [select] = all(`select[name="${name}"]`, section(number));
         select.selectedIndex = index;

@@ -61,7 +61,8 @@ TEST_F(Report, OpensOnTheStrongestHarmonicAndBreaksLinesBetweenPiecesAndAtPhaseW
       lines({"Harmonic 1 at tip_h1|Harmonic 3 at tip_h1|"
              "Phase of harmonic 1 at tip_h1 (displacement)|"
              "Phase of harmonic 3 at tip_h1 (displacement)|"
-             "Peak over a cycle at tip_h1|Force that holds the level|Peak per unit force at tip_h1",
+             "Peak over a cycle at tip_h1|Force that holds the level|Peak per unit force at tip_h1|"
+             "Waveform at tip_h1",
              "1,2,2,3"}));
 }
 

@@ -26,8 +26,9 @@ TEST_F(Sections, DrawEveryTypeUnderEveryChoiceAndKeepUsersMarkupAsText) {
   }
   EXPECT_EQ(ask(R"(tryEveryChoice();
                    const count = (kind) => all("section").map((each) => all(kind, each).length);
-                   return lines(count(".plot"), count(".map"), texts(".map figcaption")[0]);)"),
-            lines({"0,2,6,4,8,4,6,6,3", "1,0,3,3,0,0,0,1,1",
+                   return lines(all("section").map((each) => overview(each).length),
+                     count(".solution .plot"), count(".map"), texts(".map figcaption")[0]);)"),
+            lines({"0,2,6,4,8,4,6,6,3", "0,0,1,1,1,1,1,0,0", "1,0,3,3,0,0,0,1,1",
                    "Pressure under the preload: " + test::markup}));
 }
 

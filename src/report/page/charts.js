@@ -10,28 +10,43 @@ const Charts = (() => {
   const subscript = (order) => String(order).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]);
   const degrees = (angles) => angles.map((angle) => (angle * 180) / Math.PI);
 
-  function amplitudeOf(analysis, { point, derivative }, order) {
+  const place = (analysis, point) =>
+    `at ${point}${Analyses.hasBase(analysis) ? ", relative to the base" : ""}`;
+
+  /** Where a harmonic lies, if that is not at `order` times the forcing frequency. */
+  function fraction(analysis, order) {
+    const periods = Harmonics.subharmonic(analysis);
+    if (periods === 1) return "";
+    return order === periods ? " (forced)" : ` (${order}/${periods} of the forcing frequency)`;
+  }
+
+  function amplitudeOf(analysis, { point, derivative }, order, where = place(analysis, point)) {
     if (!Harmonics.has(analysis, point, order)) return null;
     const { unit, values } = Harmonics.amplitude(analysis, point, order, derivative);
     const axis = { title: `${QUANTITIES[derivative]} amplitude`, unit };
-    return { title: `Harmonic ${order} at ${point}`, axis, values };
+    return { title: `Harmonic ${order}${fraction(analysis, order)} ${where}`, axis, values };
   }
 
-  function phaseOf(analysis, { point }, order) {
+  function phaseOf(analysis, { point }, order, where = place(analysis, point)) {
     if (!column(analysis, `${point}_h${order}_phase`)) return null;
-    const title = order === 1 ? "Lag behind the force" : `φ${subscript(order)} − ${order}φ₁`;
+    const lag = Harmonics.subharmonic(analysis) > 1
+      ? "φ₁" : `Lag behind the ${Analyses.driveOf(analysis).leader}`;
     return {
-      title: `Phase of harmonic ${order} at ${point} (displacement)`,
-      axis: { title, ...ANGLE },
+      title: `Phase of harmonic ${order} ${where} (displacement)`,
+      axis: { title: order === 1 ? lag : `φ${subscript(order)} − ${order}φ₁`, ...ANGLE },
       values: degrees(Harmonics.phase(analysis, point, order)),
     };
   }
+
+  /** The columns of a point's absolute motion read as those of a point named P_absolute. */
+  const absolute = (chartOf) => (analysis, { point, derivative }) => Analyses.hasBase(analysis) &&
+    chartOf(analysis, { point: `${point}_absolute`, derivative }, 1, `at ${point}, absolute`);
 
   function peakOf(analysis, { point, derivative }) {
     if (!column(analysis, `${point}_peak`)) return null;
     const { unit, values } = Harmonics.peak(analysis, point, derivative);
     const axis = { title: `Peak ${QUANTITIES[derivative].toLowerCase()}`, unit };
-    return { title: `Peak over a cycle at ${point}`, axis, values };
+    return { title: `Peak over a cycle ${place(analysis, point)}`, axis, values };
   }
 
   const ofColumn = (name, title, axis, convert = (values) => values) => (analysis) => {
@@ -43,16 +58,22 @@ const Charts = (() => {
   const frequencyOf = (title) => (analysis, { frequencyUnit: unit }) =>
     ofColumn(unit === "Hz" ? "frequency_hz" : "omega", title, { title, unit })(analysis);
 
-  const forceOf = ofColumn("force", "Force that holds the level", { title: "Force amplitude" });
+  function forceOf(analysis) {
+    const { load } = Analyses.driveOf(analysis);
+    const title = Analyses.isControlled(analysis) ? `${load} that holds the level` : load;
+    return ofColumn("force", title, { title: `${load} amplitude` })(analysis);
+  }
 
   function peakPerForceOf(analysis, view) {
     const [motion, load] = [peakOf(analysis, view), forceOf(analysis)];
     if (!motion || !load) return null;
     const { title, unit } = motion.axis;
-    const ratio = `${unit.includes("/") ? `(${unit})` : unit}/${load.axis.unit}`;
+    const bracketed = (text) => (text.includes("/") ? `(${text})` : text);
+    const ratio = `${bracketed(unit)}/${bracketed(load.axis.unit)}`;
+    const divisor = Analyses.driveOf(analysis).load.toLowerCase();
     return {
-      title: `Peak per unit force at ${view.point}`,
-      axis: { title: `${title} / force`, unit: unit && ratio },
+      title: `Peak per unit ${divisor} ${place(analysis, view.point)}`,
+      axis: { title: `${title} / ${divisor}`, unit: unit && ratio },
       values: motion.values.map((value, row) => value / load.values[row]),
     };
   }
@@ -61,9 +82,9 @@ const Charts = (() => {
     const { unit, values } = Analyses.levelColumn(analysis);
     const { control_quantity: quantity, control_point: point, along_type: along } =
       analysis.attributes;
-    const uncontrolled = analysis.type === "excitation" ? "Level" : "Force level";
+    const uncontrolled = analysis.type === "excitation" ? "Level" : Analyses.driveOf(analysis).level;
     const title = Analyses.isControlled(analysis) ? `Level: ${quantity} at ${point}` : uncontrolled;
-    const modal = [analysis.type, along].includes("epmc");
+    const modal = along === "epmc" || ["epmc", "qsma"].includes(analysis.type);
     return { axis: { title: modal ? "Modal amplitude q" : title, unit, log: logX }, values };
   }
 
@@ -86,10 +107,21 @@ const Charts = (() => {
   const firstPhase = { of: (analysis, view) => phaseOf(analysis, view, 1) };
   const higherPhase = { of: (analysis, view) => phaseOf(analysis, view, view.order) };
   const peak = { logToggle: true, of: peakOf };
+  /** Left out where it would only repeat the level. */
+  function differsFromLevel(analysis) {
+    const [levels, loads] = ["level", "force"].map((name) => column(analysis, name)?.values);
+    return Analyses.isControlled(analysis) || ("excitation" in analysis.attributes &&
+      loads?.some((load, row) => !Analyses.sameLevel(load, levels[row])));
+  }
   const force = {
-    logToggle: true, of: (analysis) => Analyses.isControlled(analysis) && forceOf(analysis),
+    logToggle: true, of: (analysis) => differsFromLevel(analysis) && forceOf(analysis),
+  };
+  const multiplier = {
+    logToggle: true,
+    of: ofColumn("multiplier", "Largest Floquet multiplier", { title: "Modulus", limit: 1 }),
   };
   const forcing = { of: frequencyOf("Forcing frequency") };
+  const level = { of: levelOf };
   const superharmonic = { ...higher, log: false };
 
   /** For an analysis that follows a resonance, starting with the harmonic that resonates. */
@@ -98,8 +130,11 @@ const Charts = (() => {
     : [superharmonic, forcing, first, higherPhase, force]);
 
   return {
-    QUANTITIES, first, higher, higherPhase, forcing, tracking,
-    RESPONSE: [first, higher, firstPhase, higherPhase, peak, force],
+    QUANTITIES, place, first, higher, higherPhase, forcing, level, tracking, multiplier,
+    /** What changes along the curves of a sweep. */
+    swept: (analysis) => (Analyses.inLevel(analysis) ? level : forcing),
+    RESPONSE: [first, higher, firstPhase, higherPhase,
+      { logToggle: true, of: absolute(amplitudeOf) }, { of: absolute(phaseOf) }, peak, force],
     peakPerForce: { logToggle: true, of: peakPerForceOf },
     natural: { of: frequencyOf("Natural frequency") },
     damping: {
@@ -108,7 +143,6 @@ const Charts = (() => {
         (ratios) => ratios.map((ratio) => 100 * ratio)),
     },
     mode: { of: ofColumn("mode", "Mode", { title: "Mode", whole: true }) },
-    level: { of: levelOf },
     modeAmplitude: { of: modeAmplitudeOf },
     excitation: excitation("excitation", "Total excitation"),
     DIRECTIONS: [

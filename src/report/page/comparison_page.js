@@ -9,7 +9,8 @@ const comparisonPage = (() => {
       const colour = Colours.series(index, members.length);
       for (const analysis of member.analyses) {
         const { name, type } = analysis;
-        const key = JSON.stringify([name, type, Analyses.isSweep(analysis)]);
+        const key = JSON.stringify([name, type, Analyses.isSweep(analysis),
+          Analyses.inLevel(analysis), Harmonics.subharmonic(analysis), Analyses.hasBase(analysis)]);
         if (!groups.has(key)) groups.set(key, { name, type, entries: [] });
         const { label, points } = member;
         groups.get(key).entries.push({ member, label, points, colour, analysis });

@@ -7,22 +7,26 @@ const comparisonSection = (() => {
     switch (analysis.type) {
       case "modes":
         return { x: Charts.mode, charts: [Charts.natural, Charts.damping] };
+      case "transient":
+        return { charts: TimeCharts.ALL };
       case "epmc":
+      case "qsma":
         return { x: Charts.modeAmplitude, charts: [Charts.natural, Charts.damping, Charts.higher] };
       case "vprnm":
       case "peak":
         return { x: Charts.level, charts: Charts.tracking(analysis) };
       case "excitation":
-        return { x: sweep ? Charts.forcing : Charts.level,
+        return { x: sweep ? Charts.swept(analysis) : Charts.level,
           charts: [Charts.excitation, ...Charts.RESIDUALS] };
       default:
-        return sweep && { x: Charts.forcing, charts: Charts.RESPONSE };
+        return sweep &&
+          { x: Charts.swept(analysis), charts: [...Charts.RESPONSE, Charts.multiplier] };
     }
   }
 
-  /** The levels of all members, ascending, and whether every member has each. */
+  /** The levels or frequencies of all members, ascending, and whether every member has each. */
   function levelsOf(analyses) {
-    const each = analyses.map(Analyses.levelsOf);
+    const each = analyses.map(Analyses.curvesOf);
     const like = (level) => (other) => Analyses.sameLevel(level.value, other.value);
     return each.flat()
       .filter((level, index, all) => all.findIndex(like(level)) === index)
@@ -32,18 +36,26 @@ const comparisonSection = (() => {
 
   function seriesOf({ entry, x, y }, level) {
     const { label, colour, analysis } = entry;
-    const curve = (text, pieces) =>
-      ({ label: text, colour, keys: [entry], pieces: Analyses.trace(pieces, x.values, y.values) });
+    // Histories are dense enough to hide one another.
+    if (y.along) {
+      return [{ label, colour, opacity: 0.6, keys: [entry], pieces: TimeCharts.piecesOf(y) }];
+    }
+    const curve = (text, pieces) => ({
+      label: text, colour, keys: [entry], annotations: Stability.annotations(analysis),
+      pieces: Analyses.trace(pieces, x.values, y.values),
+    });
     if (!Analyses.isSweep(analysis)) return [curve(label, Analyses.piecesOf(analysis))];
-    return Analyses.levelsOf(analysis)
+    return Analyses.curvesOf(analysis)
       .filter(({ value }) => level === null || Analyses.sameLevel(value, level))
-      .map((own) => curve(`${label}, level ${own.label}`, own.pieces));
+      .map((own) => curve(`${label}, ${own.name}`, own.pieces));
   }
 
   function contentOf(entries, abscissa, chart, view) {
     const found = entries
-      .map((entry) =>
-        ({ entry, x: abscissa.of(entry.analysis, view), y: chart.of(entry.analysis, view) }))
+      .map((entry) => {
+        const y = chart.of(entry.analysis, view);
+        return { entry, x: y?.along ?? abscissa?.of(entry.analysis, view), y };
+      })
       .filter((each) => each.x && each.y && seriesOf(each, view.level).length > 0);
     if (found.length === 0) return null;
     const [{ x, y }] = found;
@@ -91,13 +103,15 @@ const comparisonSection = (() => {
     return [
       Dom.html("div", {},
         Controls.bar(
-          levels.length > 0 && Dom.choice("Level", ["All", ...levels.map(({ label }) => label)],
+          levels.length > 0 && Dom.choice(Analyses.heldName(first),
+            ["All", ...levels.map(({ label }) => label)],
             levels.findIndex(({ value }) => value === view.level) + 1,
             (index) => update({ level: levels[index - 1]?.value ?? null })),
-          first.type === "epmc" && Controls.modeAmplitude(points, update),
+          layout.x === Charts.modeAmplitude && Controls.modeAmplitude(points, update),
           Controls.response(analyses, points, view, update),
           [Charts.level, Charts.modeAmplitude].includes(layout.x) && Controls.spacing(view, update),
-          LinePlot.legend(group, "Member", entries.map((entry) => ({ ...entry, key: entry })))),
+          LinePlot.legend(group, "Member", entries.map((entry) => ({ ...entry, key: entry }))),
+          Stability.key(analyses)),
         study, element),
       first.type === "modes" && frequencyTable(entries),
       ErrorEstimates.table(entries, view.frequencyUnit),

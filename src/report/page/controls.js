@@ -26,7 +26,7 @@ const Controls = (() => {
     const [{ type, attributes }] = analyses;
     const levels = analyses.flatMap((analysis) => Analyses.levelColumn(analysis)?.values ?? []);
     const [low, high] = Scales.fit(levels.filter(Number.isFinite), false, 0);
-    const tracked = Number(attributes.superharmonic);
+    const tracked = Number(attributes.superharmonic ?? attributes.subharmonic);
     const found = new Map();
     return {
       // The first harmonic at the control point is prescribed, so any other point says more.
@@ -40,7 +40,7 @@ const Controls = (() => {
         return this.chosenOrder ?? found.get(key);
       },
       frequencyUnit: Analyses.frequencyUnit(analyses[0], neighbours),
-      logX: type === "epmc" || (low > 0 && high > 20 * low),
+      logX: ["epmc", "qsma"].includes(type) || (low > 0 && high > 20 * low),
       modal: points.length === 0,
     };
   }

@@ -21,13 +21,13 @@ const Convergence = (() => {
   function summitChange(entry, reference, chart, view, side) {
     const summitOf = ({ analysis }, value) => {
       const y = chart.of(analysis, view);
-      const level = Analyses.levelsOf(analysis).find((own) => Analyses.sameLevel(own.value, value));
+      const level = Analyses.curvesOf(analysis).find((own) => Analyses.sameLevel(own.value, value));
       if (!y || !level) return NaN;
-      const x = Charts.forcing.of(analysis, view);
+      const x = Charts.swept(analysis).of(analysis, view);
       return Curves.summit(Analyses.trace(level.pieces, x.values, y.values))[side];
     };
     const levels = view.level === null
-      ? Analyses.levelsOf(reference.analysis).map(({ value }) => value) : [view.level];
+      ? Analyses.curvesOf(reference.analysis).map(({ value }) => value) : [view.level];
     return worst(levels.map((value) => summitOf(entry, value) / summitOf(reference, value) - 1));
   }
 
@@ -52,7 +52,8 @@ const Convergence = (() => {
         ({ title, change: (entry) => backboneChange(entry, reference, chart, view) }));
     }
     // Under control, harmonic 1 has no resonance whose frequency could be compared.
-    const resonant = [Charts.higher, !Analyses.isControlled(analysis) && Charts.first];
+    const resonant = Analyses.inLevel(analysis)
+      ? [] : [Charts.higher, !Analyses.isControlled(analysis) && Charts.first];
     return sized.flatMap(({ chart, found: { title } }) => {
       const change = (side) => (entry) => summitChange(entry, reference, chart, view, side);
       const order = chart === Charts.first ? 1 : view.order;
@@ -105,9 +106,10 @@ const Convergence = (() => {
     if (measures.length === 0) return null;
     const rows = coarser.map((entry) =>
       ({ ...entry, changes: measures.map(({ change }) => change(entry)) }));
+    const held = Analyses.heldName(reference.analysis).toLowerCase();
     const method = Analyses.isSweep(reference.analysis)
       ? `Each figure compares the maxima of two curves, ${view.level === null
-        ? "at the worst level" : "at the chosen level only"}.`
+        ? `at the worst ${held}` : `at the chosen ${held} only`}.`
       : "Each figure is the largest difference along a curve, over the reference's maximum.";
     const stopped = entries.some(({ analysis }) => analysis.status !== "finished");
     return [

@@ -1,5 +1,5 @@
-// The geometry of curves. A piece is a list of [x, y] in the order of its branch, which may fold
-// back, so nothing here sorts it or thins it out.
+// The geometry of curves. A piece is a list of [x, y] or [x, y, row] in the order of its branch,
+// which may fold back, so nothing here sorts it or thins it out.
 const Curves = (() => {
   /** Breaks the pieces at points that the axes cannot show, and where an angle wraps. */
   function drawable(pieces, xAxis, yAxis) {
@@ -7,18 +7,34 @@ const Curves = (() => {
     const result = [];
     for (const piece of pieces) {
       let previous = null;
-      for (const [x, y] of piece) {
+      for (const point of piece) {
+        const [x, y] = point;
         if (!shows(xAxis, x) || !shows(yAxis, y)) {
           previous = null;
           continue;
         }
         const wraps = yAxis.period && Math.abs(y - previous) > yAxis.period / 2;
         if (previous === null || wraps) result.push([]);
-        result.at(-1).push([x, y]);
+        result.at(-1).push(point);
         previous = y;
       }
     }
     return result;
+  }
+
+  /** Cuts the pieces where `styleOf(from, to)` changes. Maps each style to its pieces. */
+  function byStyle(pieces, styleOf) {
+    const styles = new Map();
+    for (const piece of pieces) {
+      let run = null;
+      (piece.length > 1 ? piece.slice(1) : piece).forEach((to, index) => {
+        const style = styleOf(piece[index], to);
+        if (!styles.has(style)) styles.set(style, []);
+        if (run !== styles.get(style).at(-1)) styles.get(style).push(run = [piece[index]]);
+        if (to !== piece[index]) run.push(to);
+      });
+    }
+    return styles;
   }
 
   /** The heights that the pieces reach within a range of x, where they cross its ends included. */
@@ -72,5 +88,5 @@ const Curves = (() => {
       .reduce((most, rise, at) => Math.max(most, Math.min(rise, fromEnd[at])), 0);
   }
 
-  return { drawable, heightsWithin, heightAt, summit, prominence };
+  return { drawable, byStyle, heightsWithin, heightAt, summit, prominence };
 })();

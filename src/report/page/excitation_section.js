@@ -4,24 +4,24 @@ const excitationSection = (() => {
   const activeDirections = (analysis) => Charts.DIRECTIONS
     .filter((chart) => chart.of(analysis)?.values.some((value) => Math.abs(value) > 0));
 
-  /** One plot for each quantity, with a curve for each level. */
-  function againstFrequency(analysis, view) {
-    const x = Charts.forcing.of(analysis, view);
-    const levels = Analyses.levelsOf(analysis);
+  /** One plot for each quantity, with the curves of the sweep. */
+  function alongSweep(analysis, view) {
+    const x = Charts.swept(analysis).of(analysis, view);
+    const curves = Analyses.curvesOf(analysis);
     const charts = [Charts.excitation, Charts.excitationPhase, ...Charts.RESIDUALS,
       ...activeDirections(analysis)];
     const { group, element } = createPanels(charts, view, (chart) => {
       const y = chart.of(analysis);
       return y && {
         title: y.title, x: x.axis, y: y.axis,
-        series: levels.map(({ value, label, colour, pieces }) => ({
-          label: `level ${label}`, colour, keys: [value],
+        series: curves.map(({ value, name, colour, pieces }) => ({
+          label: name, colour, keys: [value],
           pieces: Analyses.trace(pieces, x.values, y.values),
         })),
       };
     });
-    const entries = levels.map((level) => ({ ...level, key: level.value }));
-    return [Controls.bar(LinePlot.legend(group, "Level", entries)), element];
+    const entries = curves.map((curve) => ({ ...curve, key: curve.value }));
+    return [Controls.bar(LinePlot.legend(group, Analyses.heldName(analysis), entries)), element];
   }
 
   /** Quantities of one kind share a plot. */
@@ -54,7 +54,7 @@ const excitationSection = (() => {
       Dom.html("p", { class: "note" }, `How the nonlinear forces excite harmonic ${superharmonic}` +
         `${mode ? ` of mode ${mode}` : ""}, along ${along}. ` +
         "VPRNM places the resonance where its residual is zero."),
-      (Analyses.isSweep(analysis) ? againstFrequency : againstLevel)(analysis, view),
+      (Analyses.isSweep(analysis) ? alongSweep : againstLevel)(analysis, view),
     ];
   };
 })();

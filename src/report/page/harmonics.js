@@ -15,9 +15,16 @@ const Harmonics = (() => {
     return length && length + ["", "/s", "/s^2"][derivative];
   }
 
+  /** How many periods of the force make one of the response. */
+  const subharmonic = ({ attributes }) => Number(attributes.subharmonic ?? 1);
+
+  /** The frequency of harmonic 1 in each row [rad/s]. */
+  const fundamental = (analysis) =>
+    column(analysis, "omega").values.map((omega) => omega / subharmonic(analysis));
+
   /** `derivative` is 0 for displacement, 1 for velocity and 2 for acceleration. */
   function amplitude(analysis, point, order, derivative) {
-    const omega = column(analysis, "omega").values;
+    const omega = fundamental(analysis);
     const { unit, values } = column(analysis, `${point}_h${order}`);
     const first = column(analysis, `${point}_h1`)?.values ?? [];
     return {
@@ -43,14 +50,10 @@ const Harmonics = (() => {
     return result;
   }
 
-  // The table has the peak of the displacement only, and a derivative's is no multiple of it. With
-  // theta = omega t - phi_1 the motion is sum A_N cos(N theta - psi_N), where psi_1 = 0 and psi_N
-  // is the table's phase; each derivative advances a harmonic by a quarter turn.
-  function peak(analysis, point, derivative) {
-    const stored = column(analysis, `${point}_peak`);
-    if (derivative === 0) return stored;
-
-    const samples = 32 * Math.max(...orders(analysis));
+  // With theta = omega t - phi_1 the motion is sum A_N cos(N theta - psi_N), where psi_1 = 0 and
+  // psi_N is the table's phase; each derivative advances a harmonic by a quarter turn.
+  /** Gives the function from a row, and its phi_1, to `samples` even instants of its period. */
+  function cycles(analysis, point, derivative, samples) {
     const wave = (shape) =>
       Float64Array.from({ length: samples }, (_, step) => shape((2 * Math.PI * step) / samples));
     const [cosines, sines] = [wave(Math.cos), wave(Math.sin)];
@@ -59,24 +62,47 @@ const Harmonics = (() => {
       sizes: amplitude(analysis, point, order, derivative).values,
       lags: phase(analysis, point, order),
     }));
-    const values = stored.values.map((_, row) => {
+    return (row, firstLag = 0) => {
       const cycle = new Float64Array(samples);
       for (const { order, sizes, lags } of terms) {
-        const lag = (order === 1 ? 0 : lags[row]) - (derivative * Math.PI) / 2;
+        const lag = (order === 1 ? 0 : lags[row]) + order * firstLag - (derivative * Math.PI) / 2;
         const [cosine, sine] = [sizes[row] * Math.cos(lag), sizes[row] * Math.sin(lag)];
         for (let step = 0; step < samples; ++step) {
           const angle = (order * step) % samples;
           cycle[step] += cosine * cosines[angle] + sine * sines[angle];
         }
       }
-      return largest(cycle);
-    });
+      return cycle;
+    };
+  }
+
+  const samplesFor = (analysis) => 32 * Math.max(...orders(analysis));
+
+  /** The table has the peak of the displacement only, and a derivative's is no multiple of it. */
+  function peak(analysis, point, derivative) {
+    const stored = column(analysis, `${point}_peak`);
+    if (derivative === 0) return stored;
+    const cycleOf = cycles(analysis, point, derivative, samplesFor(analysis));
+    const values = stored.values.map((_, row) => largest(cycleOf(row)));
     return { unit: derivedUnit(stored.unit, derivative), values };
+  }
+
+  /** One period about the mean, as { unit, points: [[time, value]] }, if the table tells it. */
+  function waveform(analysis, point, derivative, row) {
+    const told = (order) => column(analysis, `${point}_h${order}_phase`);
+    if (orders(analysis).length === 0 || !orders(analysis).every(told)) return null;
+    const samples = Math.max(128, samplesFor(analysis));
+    const cycle = cycles(analysis, point, derivative, samples)(row, told(1)?.values[row]);
+    const step = (2 * Math.PI) / fundamental(analysis)[row] / samples;
+    return {
+      unit: amplitude(analysis, point, orders(analysis)[0], derivative).unit,
+      points: [...cycle, cycle[0]].map((value, index) => [index * step, value]),
+    };
   }
 
   /** The harmonics above 1 that any of `analyses` has, ascending. */
   const higher = (analyses) => [...new Set(analyses.flatMap(orders))]
     .filter((order) => order > 1).sort((one, other) => one - other);
 
-  return { column, orders, has, amplitude, phase, peak, higher };
+  return { column, orders, has, amplitude, phase, peak, waveform, higher, subharmonic };
 })();

@@ -7,13 +7,11 @@ const InterfaceMaps = (() => {
     dissipation: "Dissipation in a cycle",
     element_excitation: "Excitation by each element",
   };
-  /** The same units, under the names that take prefixes. */
-  const SHORT_UNITS = new Map([["N/m^2", "Pa"], ["N m/m^2", "J/m^2"]]);
 
   /** A map of one field on each mesh. `show` takes [mesh][element], and the values to scale to. */
   function mapsOf({ name, unit }, meshes) {
     const maps = meshes.map((mesh) => new MeshMap(mesh));
-    const quantity = { title: TITLES[name], unit: SHORT_UNITS.get(unit) ?? unit };
+    const quantity = { title: TITLES[name], unit: Numbers.shortUnit(unit) };
     return {
       elements: maps.map(({ element }) => element),
       show(values, scaleTo) {
@@ -38,12 +36,8 @@ const InterfaceMaps = (() => {
   }
 
   function rowLabels(analysis, { rows, first }, analyses) {
-    const level = Analyses.levelColumn(analysis);
     const frequencyUnit = Analyses.frequencyUnit(analysis, analyses);
-    const frequencies = Charts.forcing.of(analysis, { frequencyUnit }).values;
-    return rows.map((row) =>
-      `${level.name} ${Numbers.quantity(level.values[row], level.unit, 4)}, ` +
-      `${Numbers.quantity(frequencies[row], frequencyUnit)} (row ${row + 1}` +
+    return rows.map((row) => `${Solution.label(analysis, row, frequencyUnit)} (row ${row + 1}` +
       `${row === first && Analyses.isSweep(analysis) ? ", peak" : ""})`);
   }
 

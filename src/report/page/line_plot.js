@@ -5,30 +5,52 @@
 //
 // An axis is { title, unit }, and x may be `log`. An angle adds its `period`, and `divisions`:
 // ascending tick steps. An axis of counts is `whole`, and may have `names` for 1, 2, and so on.
-// A y axis with `zero` always shows that line.
+// A y axis with `zero` always shows that line, and one with a `limit` shows a line at that value.
+// An axis may set its opening `range`, and x a `margin`: the share to spare at each end.
 //
-// A series may have a `colour`, a `dash`, and `keys`, any of which hides it (by default its label).
-// `stretches` names the axes that grow to show it: "xy" (the default), "y" or "".
+// A series may have a `colour`, a `dash`, an `opacity`, and `keys`, any of which hides it (by
+// default its label). `stretches` names the axes that grow to show it:
+// "xy" (the default), "y" or "".
+//
+// If its points are [x, y, row], a series may be `pickable`, and may have `annotations`:
+// { style(fromRow, toRow), symbol(row), text(row) }.
 class LinePlot {
   static WIDTH = 560;
   static HEIGHT = 330;
   static AREA = { left: 78, right: 544, top: 8, bottom: 286 };
+  static #LEAST_DRAG = 3;
 
-  /** Plots in one group share their range of x and their hidden series. */
+  /** Plots in a group share their range of x and hidden series. `onPick` gets a clicked row. */
   static group() {
-    return { plots: [], xRange: null, hidden: new Set() };
+    return { plots: [], xRange: null, hidden: new Set(), picked: null, onPick: null };
   }
 
-  static #stroke({ colour, dash = "none" }) {
-    return { stroke: colour, "stroke-dasharray": dash };
+  /** Rings a row of the pickable series, in every plot of the group. */
+  static highlight(group, row) {
+    group.picked = row;
+    for (const plot of group.plots) plot.#drawPicked();
+  }
+
+  static #stroke({ colour, dash = "none", opacity = 1 }) {
+    return { stroke: colour, "stroke-dasharray": dash, "stroke-opacity": opacity };
+  }
+
+  static #sample(style) {
+    return Dom.svg("svg", { width: 30, height: 14 }, Dom.svg("path", style.symbol
+      ? { class: "symbols", d: `M15 7${style.symbol}`, stroke: style.colour }
+      : { d: "M1 7H29", ...LinePlot.#stroke(style) }));
+  }
+
+  /** A legend that only explains. An entry with a `symbol` shows that in place of a line. */
+  static key(title, entries) {
+    return Dom.html("div", { class: "legend key" }, Dom.html("span", {}, title),
+      entries.map((entry) => Dom.html("div", {}, LinePlot.#sample(entry), entry.label)));
   }
 
   /** Each entry is { label, colour, dash, key }. A click hides or shows the series with its key. */
   static legend(group, title, entries) {
     const button = ({ label, key = label, ...style }) => {
-      const line = Dom.svg("path", { d: "M1 5H29", ...LinePlot.#stroke(style) });
-      const sample = Dom.svg("svg", { width: 30, height: 10 }, line);
-      return Dom.toggle({}, [sample, label], !group.hidden.has(key), (shown) => {
+      return Dom.toggle({}, [LinePlot.#sample(style), label], !group.hidden.has(key), (shown) => {
         group.hidden[shown ? "delete" : "add"](key);
         for (const plot of group.plots) plot.#draw();
       });
@@ -49,6 +71,7 @@ class LinePlot {
   #readout = Dom.html("output");
   #footer = Dom.html("div", { class: "footer" });
   #drawing = Dom.svg("g");
+  #picked = Dom.svg("g");
   #overlay = Dom.svg("g");
   #canvas = Dom.svg("svg", { viewBox: `0 0 ${LinePlot.WIDTH} ${LinePlot.HEIGHT}`, role: "img" });
 
@@ -60,7 +83,7 @@ class LinePlot {
       this.#log = pressed;
       this.show(this.#content);
     });
-    this.#canvas.append(this.#drawing, this.#overlay);
+    this.#canvas.append(this.#drawing, this.#picked, this.#overlay);
     this.element = Dom.html("figure", { class: "plot" },
       Dom.html("figcaption", {}, this.#title, button), this.#canvas, this.#footer,
       this.#readout);
@@ -95,13 +118,15 @@ class LinePlot {
       .map((each) => ({ ...each, pieces: Curves.drawable(each.pieces, x, y) }));
     const everyX = piecesOf(series, "x").flat().map((point) => point[0])
       .filter((value) => Number.isFinite(value) && (!x.log || value > 0));
-    const xRange = this.#group.xRange ?? Scales.fit(everyX, x.log, x.whole ? 0.08 : 0);
+    const xRange = this.#group.xRange ?? x.range ??
+      Scales.fit(everyX, x.log, x.margin ?? (x.whole ? 0.08 : 0));
     // With all else hidden, the overlays set the range.
     const leading = piecesOf(curves, "y");
     const heights = [...Curves.heightsWithin(
       leading.length > 0 ? leading : piecesOf(curves, ""), xRange, y.log)];
     if (y.zero && !y.log) heights.push(0);
-    const yRange = this.#yRange ?? Scales.fit(heights, y.log, 0.05);
+    if (y.limit) heights.push(y.limit);
+    const yRange = this.#yRange ?? y.range ?? Scales.fit(heights, y.log, 0.05);
     this.#xScale = Scales.create(x, xRange, [left, right], 75);
     this.#yScale = Scales.create(y, yRange, [bottom, top], 50);
 
@@ -109,17 +134,26 @@ class LinePlot {
     // A nested svg element clips to its box, and needs no page-wide id as a clip path would.
     const box = { x: left - 2, y: top - 2, width: right - left + 4, height: bottom - top + 4 };
     const clipped = Dom.svg("svg", { ...box, viewBox: Object.values(box).join(" ") },
+      y.limit && Dom.svg("path",
+        { class: "limit", d: `M${left} ${this.#yScale.toPixel(y.limit)}H${right}` }),
       curves.map((curve) => this.#drawCurve(curve)));
     const axes = drawAxes(LinePlot.AREA, this.#xScale, this.#yScale, y.zero);
     this.#drawing.replaceChildren(axes, clipped);
+    this.#drawPicked();
     this.#clearOverlay();
   }
 
-  #drawCurve({ label, pieces, ...style }) {
+  #drawPicked() {
+    this.#picked.replaceChildren(...this.#visiblePoints
+      .filter(({ series, row }) => series.pickable && row === this.#group.picked)
+      .map(({ pixel: [cx, cy] }) => Dom.svg("circle", { class: "picked", cx, cy, r: 8 })));
+  }
+
+  #drawCurve(series) {
+    const { pieces, colour, annotations } = series;
     const { left, right, top, bottom } = LinePlot.AREA;
-    const stroke = LinePlot.#stroke(style);
-    const placed = pieces.map((piece) => piece.map(([x, y]) => (
-      { x, y, label, stroke, pixel: [this.#xScale.toPixel(x), this.#yScale.toPixel(y)] })));
+    const placed = pieces.map((piece) => piece.map(([x, y, row]) => (
+      { x, y, row, series, pixel: [this.#xScale.toPixel(x), this.#yScale.toPixel(y)] })));
     const visible = placed.flat().filter(({ pixel: [x, y] }) =>
       x > left - 1 && x < right + 1 && y > top - 1 && y < bottom + 1);
     this.#visiblePoints = this.#visiblePoints.concat(visible);
@@ -128,10 +162,17 @@ class LinePlot {
     const lone = placed.filter((piece) => piece.length === 1).flat();
     const dotted = visible.length <= 50 ? visible : lone;
     const place = ({ pixel }) => pixel.map((value) => value.toFixed(2)).join(" ");
-    const line = placed.map((piece) => `M${piece.map(place).join("L")}`).join("");
+    const styles = Curves.byStyle(placed, (from, to) => annotations?.style(from.row, to.row));
+    const lines = [...(styles.size > 0 ? styles : [[undefined, []]])].map(([style, runs]) =>
+      Dom.svg("path", {
+        class: "curve", ...LinePlot.#stroke({ ...series, ...style }),
+        d: runs.map((run) => `M${run.map(place).join("L")}`).join(""),
+      }));
     const dots = dotted.map((point) => `M${place(point)}h0`).join("");
-    return [Dom.svg("path", { class: "curve", d: line, ...stroke }),
-      Dom.svg("path", { class: "dots", d: dots, stroke: stroke.stroke })];
+    const symbols = visible.filter(({ row }) => annotations?.symbol(row))
+      .map((point) => `M${place(point)}${annotations.symbol(point.row)}`).join("");
+    return [lines, Dom.svg("path", { class: "dots", d: dots, stroke: colour }),
+      symbols && Dom.svg("path", { class: "symbols", d: symbols, stroke: colour })];
   }
 
   #listen() {
@@ -147,7 +188,7 @@ class LinePlot {
       else this.#showNearest(this.#pixelOf(event));
     });
     on("pointerup", (event) => {
-      if (this.#dragStart) this.#zoomTo(this.#selection(this.#pixelOf(event)));
+      if (this.#dragStart) this.#release(this.#pixelOf(event));
       this.#dragStart = null;
     });
     on("pointercancel", () => (this.#dragStart = null));
@@ -177,12 +218,22 @@ class LinePlot {
       { class: "selection", x: left, y: top, width: right - left, height: bottom - top }));
   }
 
+  /** A press that hardly moved is a click. */
+  #release(pixel) {
+    const selection = this.#selection(pixel);
+    this.#zoomTo(selection);
+    if (!selection.flat || selection.right - selection.left >= LinePlot.#LEAST_DRAG) return;
+    const pickable = this.#visiblePoints.filter(({ series }) => series.pickable);
+    const nearest = this.#nearest(pixel, pickable);
+    if (nearest) this.#group.onPick?.(nearest.row);
+  }
+
   #zoomTo({ flat, left, right, top, bottom }) {
     this.#clearOverlay();
     const xRange = [left, right].map(this.#xScale.toValue);
     const yRange = flat ? null : [bottom, top].map(this.#yScale.toValue);
     const resolved = ([low, high]) => high - low > 1e-10 * Math.abs(high);
-    if (right - left >= 3 && resolved(xRange) && (flat || resolved(yRange))) {
+    if (right - left >= LinePlot.#LEAST_DRAG && resolved(xRange) && (flat || resolved(yRange))) {
       this.#setRanges(xRange, yRange);
     }
   }
@@ -195,20 +246,27 @@ class LinePlot {
     }
   }
 
-  #showNearest([x, y]) {
+  #nearest([x, y], points) {
     let [nearest, reach] = [null, 60];
-    for (const point of this.#visiblePoints) {
+    for (const point of points) {
       const distance = Math.hypot(point.pixel[0] - x, point.pixel[1] - y);
       if (distance < reach) [nearest, reach] = [point, distance];
     }
+    return nearest;
+  }
+
+  #showNearest(pixel) {
+    const nearest = this.#nearest(pixel, this.#visiblePoints);
     this.#clearOverlay();
     if (!nearest) return;
+    const { label, colour, annotations } = nearest.series;
     const [cx, cy] = nearest.pixel;
     this.#overlay.append(
-      Dom.svg("circle", { class: "marker", cx, cy, r: 4.5, stroke: nearest.stroke.stroke }));
+      Dom.svg("circle", { class: "marker", cx, cy, r: 4.5, stroke: colour }));
     const { names, unit } = this.#content.x;
     this.#readout.textContent = `${Numbers.quantity(nearest.y, this.#content.y.unit, 5)} at ` +
-      `${names?.[nearest.x - 1] ?? Numbers.quantity(nearest.x, unit, 7)} · ${nearest.label}`;
+      `${names?.[nearest.x - 1] ?? Numbers.quantity(nearest.x, unit, 7)} · ` +
+      [label, annotations?.text(nearest.row)].filter(Boolean).join(", ");
   }
 
   #clearOverlay() {

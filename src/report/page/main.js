@@ -7,7 +7,8 @@
   const data = JSON.parse(document.getElementById("results").textContent);
   const holders = [
     ...(data.members ?? [data]).flatMap(({ analyses }) => analyses)
-      .flatMap(({ columns, arrays }) => [...columns, ...Object.values(arrays)]),
+      .flatMap(({ columns, arrays, history = [] }) =>
+        [...columns, ...history, ...Object.values(arrays)]),
     ...(data.interface?.model ?? []),
     ...(data.interface?.analyses ?? []).flatMap((maps) => maps?.fields ?? []),
   ];

@@ -1,8 +1,11 @@
 // Numbers and units as text.
 const Numbers = (() => {
   const PREFIXES = { "-15": "f", "-12": "p", "-9": "n", "-6": "µ", "-3": "m", 3: "k", 6: "M" };
-  const PREFIXABLE = /^(m|N|Pa|J)(\/s(\^?2|²)?|\/m\^2|\/N)?$/;
+  const PREFIXABLE = /^(m|s|N|Pa|J)(\/s(\^?2|²)?|\/m\^2|\/N)?$/;
+  /** The same units, under the names that take prefixes. */
+  const SHORT_UNITS = new Map([["N/m^2", "Pa"], ["N m/m^2", "J/m^2"]]);
 
+  const shortUnit = (unit) => SHORT_UNITS.get(unit) ?? unit;
   const withMinus = (text) => text.replace(/^-/, "−");
   const unitText = (unit) => unit.replace(/\^2\b/g, "²").replace(/\^3\b/g, "³");
   const titled = (title, unit) => (unit ? `${title} [${unitText(unit)}]` : title);
@@ -31,7 +34,7 @@ const Numbers = (() => {
   function scaledUnit(size, unit) {
     const exponent = 3 * Math.floor(Math.log10(size) / 3);
     if (size === 0 || (size >= 0.1 && size < 1e4)) return { factor: 1, unit };
-    if (unit === "%" && size >= 1e-3) return { factor: 1, unit };
+    if ((unit === "%" && size >= 1e-3) || (unit === "s" && size >= 1)) return { factor: 1, unit };
     const factor = 10 ** exponent;
     const prefix = PREFIXABLE.test(unit) && PREFIXES[exponent];
     return { factor, unit: prefix ? prefix + unit : `${powerOfTen(exponent)} ${unit}`.trim() };
@@ -58,5 +61,6 @@ const Numbers = (() => {
 
   return {
     format, formatToStep, powerOfTen, scaledUnit, quantity, titled, duration, counted, percent,
+    shortUnit,
   };
 })();

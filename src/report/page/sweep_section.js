@@ -1,30 +1,36 @@
-// The plots of a frequency sweep, by harmonic balance or by a reduced model.
-function sweepSection(analysis, { points, analyses }) {
+// The plots of a sweep in frequency or in level, by harmonic balance or by a reduced model.
+function sweepSection(analysis, results) {
+  const { points, analyses } = results;
   if (points.length === 0 || !analysis.arrays.harmonics) return Tables.plain(analysis.columns);
 
   const view = Controls.initialView([analysis], points, []);
-  const x = Charts.forcing.of(analysis, view);
-  const levels = Analyses.levelsOf(analysis);
+  const curves = Analyses.curvesOf(analysis);
   const overlays = Overlays.of(analysis, analyses);
-  const charts = [...Charts.RESPONSE, Charts.peakPerForce];
+  const annotations = Stability.annotations(analysis);
+  const charts = [...Charts.RESPONSE, Charts.peakPerForce, Charts.multiplier];
 
-  const { group, element, update } = createPanels(charts, view, (chart) => {
-    const found = chart.of(analysis, view);
-    if (!found) return null;
-    const own = levels.map(({ value, label, colour, pieces }) => ({
-      label: `level ${label}`, colour, keys: [value],
-      pieces: Analyses.trace(pieces, x.values, found.values),
+  function contentOf(chart) {
+    const [x, y] = [Charts.swept(analysis).of(analysis, view), chart.of(analysis, view)];
+    if (!y) return null;
+    const own = curves.map(({ value, name, colour, pieces }) => ({
+      label: name, colour, keys: [value], annotations, pickable: true,
+      pieces: Analyses.trace(pieces, x.values, y.values),
     }));
-    const others = overlays.flatMap((overlay) => Overlays.series(overlay, chart, view, levels));
-    return { title: found.title, x: x.axis, y: found.axis, series: [...own, ...others] };
-  });
+    const others = overlays.flatMap((overlay) => Overlays.series(overlay, chart, view, curves));
+    return { title: y.title, x: x.axis, y: y.axis, series: [...own, ...others] };
+  }
+  const { group, element, update } =
+    Solution.withPanels(analysis, results, charts, view, contentOf);
 
   const { backbone } = analysis.attributes;
   return [
     Dom.html("p", { class: "note" }, backbone && `A reduced model, built on ${backbone}. `,
       `${Analyses.driveNote(analysis)} ${Analyses.harmonicsNote(analysis)}`),
     Controls.bar(Controls.response([analysis], points, view, update),
-      LinePlot.legend(group, "Level", levels.map((level) => ({ ...level, key: level.value }))),
+      Analyses.inLevel(analysis) && Controls.spacing(view, update),
+      LinePlot.legend(group, Analyses.heldName(analysis),
+        curves.map((curve) => ({ ...curve, key: curve.value }))),
+      Stability.key([analysis]),
       overlays.length > 0 && LinePlot.legend(group, "Overlays", overlays)),
     element,
     Dom.html("p", { class: "note hint" },

@@ -25,16 +25,18 @@ const trackingSection = (() => {
     const view = Controls.initialView([analysis], results.points, results.analyses);
     const pieces = Analyses.piecesOf(analysis);
 
-    const { element, update } = createPanels(Charts.tracking(analysis), view, (chart) => {
+    function contentOf(chart) {
       const [x, y] = [Charts.level.of(analysis, view), chart.of(analysis, view)];
       if (!y) return null;
       const trace = (values) => Analyses.trace(pieces, x.values, values);
       const sides = (chart === Charts.forcing ? flanks(analysis, y.values, view) : [])
         .map(([label, dash, values]) =>
           ({ label, dash, colour: Colours.GREY, pieces: trace(values) }));
-      const series = [{ label: analysis.name, pieces: trace(y.values) }, ...sides];
+      const series = [{ label: analysis.name, pickable: true, pieces: trace(y.values) }, ...sides];
       return { title: y.title, x: x.axis, y: y.axis, series, legend: sides.length > 0 };
-    });
+    }
+    const { element, update } =
+      Solution.withPanels(analysis, results, Charts.tracking(analysis), view, contentOf);
 
     return [
       Dom.html("p", { class: "note" }, description(analysis)),

@@ -1,0 +1,93 @@
+// One row of a periodic analysis, which the reader picks: its waveform, loops and multipliers.
+const Solution = (() => {
+  const { html } = Dom;
+
+  /** Such as "level 2 N, 14.8 Hz". */
+  function label(analysis, row, frequencyUnit) {
+    const level = Analyses.levelColumn(analysis);
+    const frequency = Charts.forcing.of(analysis, { frequencyUnit }).values[row];
+    return `${level.name} ${Numbers.quantity(level.values[row], level.unit, 4)}, ` +
+      Numbers.quantity(frequency, frequencyUnit);
+  }
+
+  function waveform(analysis, row, { point, derivative }) {
+    const wave = Harmonics.waveform(analysis, point, derivative, row);
+    if (!wave) return null;
+    const mean = derivative === 0 && Harmonics.column(analysis, `${point}_h0`);
+    return {
+      title: `Waveform ${Charts.place(analysis, point)}`,
+      x: { title: "Time", unit: "s" },
+      y: { title: Charts.QUANTITIES[derivative], unit: wave.unit },
+      series: [{ label: `row ${row + 1}`, pieces: [wave.points] }],
+      remark: mean?.values?.[row]
+        ? `About a mean of ${Numbers.quantity(mean.values[row], mean.unit, 4)}.` : "",
+    };
+  }
+
+  /** The row of the largest motion. */
+  function opening(analysis, { point }) {
+    const peaks = Harmonics.column(analysis, `${point}_peak`)?.values;
+    return peaks?.reduce((best, peak, row) => (peak > peaks[best] ? row : best), 0) ??
+      analysis.rows - 1;
+  }
+
+  function plotOf(content) {
+    const plot = new LinePlot();
+    plot.show(content);
+    return plot.element;
+  }
+
+  /**
+   * As createPanels, with the chosen row shown below. A click on a series that is `pickable`
+   * chooses a row, and so does a slider.
+   */
+  function withPanels(analysis, results, charts, view, contentOf) {
+    const loops = results.loops[results.analyses.indexOf(analysis)];
+    let [row, chosenElement] = [opening(analysis, view), null];
+    const slider = html("input",
+      { type: "range", name: "Row", min: 1, max: analysis.rows, value: row + 1 });
+    const [caption, elementChoice] = [html("output"), html("span")];
+    const plots = html("div", { class: "plots" });
+
+    function show() {
+      const elements = Loops.of(analysis, loops, row);
+      const index = Math.max(0, elements.findIndex(({ number }) => number === chosenElement));
+      const drawPlots = (element) => plots.replaceChildren(...[
+        waveform(analysis, row, view), ...(element?.plots ?? []),
+        Stability.multipliers(analysis, row),
+      ].filter(Boolean).map(plotOf));
+      elementChoice.replaceChildren(elements.length < 2 ? "" :
+        Dom.choice("Element", elements.map((element) => element.label), index, (chosen) => {
+          chosenElement = elements[chosen].number;
+          drawPlots(elements[chosen]);
+        }));
+      drawPlots(elements[index]);
+      const stability = Stability.annotations(analysis)?.text(row);
+      caption.textContent = `${row + 1} of ${analysis.rows}: ` +
+        `${label(analysis, row, view.frequencyUnit)}${stability ? `, ${stability}` : ""}`;
+    }
+
+    const panels = createPanels(charts, view, contentOf, show);
+    if (plots.childElementCount === 0 && !loops) return panels;
+    panels.group.onPick = (picked) => {
+      row = picked;
+      slider.value = row + 1;
+      LinePlot.highlight(panels.group, row);
+      show();
+    };
+    slider.addEventListener("input", () => panels.group.onPick(slider.valueAsNumber - 1));
+    LinePlot.highlight(panels.group, row);
+
+    const detail = html("div", { class: "solution" },
+      html("h3", {}, "One solution"),
+      html("p", { class: "note" }, "The row ringed above. Click a curve, or move the slider.",
+        loops?.omitted && " Of each row's loops, this page holds those that dissipate most; " +
+          "results.h5 has more."),
+      Controls.bar(html("label", { class: "choice" }, html("span", {}, "Row"), slider), caption,
+        elementChoice),
+      plots);
+    return { ...panels, element: [panels.element, detail] };
+  }
+
+  return { label, withPanels };
+})();
