@@ -71,6 +71,22 @@ TEST_F(Oscillator, NamesWhatEachKindOfSweepShows) {
              "Base acceleration amplitude [m/s²],Force amplitude [N]", "2,2"}));
 }
 
+TEST_F(Oscillator, ShowsTheAbsoluteMotionOfASubharmonicAndOfAHistory) {
+  AnalysisResult& sweep = results.analyses[4];
+  sweep.attributes["subharmonic"] = "3";
+  sweep.columns.end()[-2].name = "x_absolute_h3";
+  sweep.columns.back().name = "x_absolute_h3_phase";
+  AnalysisResult& history = results.analyses[8];
+  history.attributes["excitation"] = "base";
+  history.columns.push_back({"x_absolute_acceleration", "m/s^2", history.column("x_acceleration")});
+  EXPECT_EQ(
+      ask(R"(return lines(...all(".plot").map((plot) => texts("figcaption span", plot)[0])
+      .filter((title) => title.includes("absolute")), texts(".axis-title", section(5))[11]);)"),
+      lines({"Harmonic 3 (forced) at x, absolute",
+             "Phase of harmonic 3 at x, absolute (displacement)", "Acceleration at x, absolute",
+             "Acceleration at x, absolute: the last cycles", "Lag behind the base [deg]"}));
+}
+
 TEST_F(Oscillator, OverlaysOnlyBackbonesOfTheSameMode) {
   results.analyses[7].attributes["mode"] = "2";
   EXPECT_EQ(ask(R"(return all(".curve", section(8)).length;)"), "2");

@@ -68,10 +68,10 @@ inline AnalysisResult folded_sweep(const std::string& point = "x") {
     const double lag = 0.1 + (detail::turn / 2 - 0.17) * step / 100;
     const auto size = [&](double omega) { return 2 * std::sin(lag) / omega; };
     double omega = 2.0;
-    for (double stride = 1.0; stride > 1e-15; stride /= 2) {
+    for (int halvings = 0; halvings < 50; ++halvings) {
       const double excess = 1 + 0.75 * std::pow(size(omega), 2) - omega * omega -
                             detail::viscosity * omega / std::tan(lag);
-      omega += std::copysign(stride, excess);
+      omega += std::copysign(std::ldexp(1.0, -halvings), excess);
     }
     detail::put_duffing(sweep, point, omega, size(omega));
   }

@@ -3,7 +3,9 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
+#include <span>
 
 #include "report/report.hpp"
 #include "report/sample_oscillator.hpp"
@@ -38,6 +40,16 @@ TEST(TimeHistory, KeepsEveryRowOfTheLastSixCycles) {
     EXPECT_NEAR(static_cast<double>(times.size()), rows + 25, 25) << kind;
     EXPECT_NEAR(times.front(), 10.0 - 1e-3 * static_cast<double>(times.size() - 1), 1e-12) << kind;
   }
+}
+
+TEST(TimeHistory, BreaksWhereNothingWasRecorded) {
+  AnalysisResult history = test::time_history("stepped sine", 200);
+  for (double& time : std::span(test::values_of(history, "time")).last(100)) time += 0.05;
+  const nlohmann::json described = report::describe_history(history, 1);
+  const Values values = described["history"][0]["values"];
+  ASSERT_EQ(values.size(), 201);
+  EXPECT_TRUE(std::isnan(values[100]));
+  EXPECT_EQ(described["columns"][0]["values"].size(), 100);
 }
 
 TEST(TimeHistory, LeavesAShortOneWhole) {

@@ -10,8 +10,13 @@ const Charts = (() => {
   const subscript = (order) => String(order).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]);
   const degrees = (angles) => angles.map((angle) => (angle * 180) / Math.PI);
 
-  const place = (analysis, point) =>
-    `at ${point}${Analyses.hasBase(analysis) ? ", relative to the base" : ""}`;
+  function place(analysis, point, absolute = false) {
+    const frame = absolute ? "absolute" : "relative to the base";
+    return `at ${point}${Analyses.hasBase(analysis) ? `, ${frame}` : ""}`;
+  }
+
+  /** The columns of a point's absolute motion read as those of a point named P_absolute. */
+  const stemOf = ({ point, absolute }) => (absolute ? `${point}_absolute` : point);
 
   /** Where a harmonic lies, if that is not at `order` times the forcing frequency. */
   function fraction(analysis, order) {
@@ -20,27 +25,31 @@ const Charts = (() => {
     return order === periods ? " (forced)" : ` (${order}/${periods} of the forcing frequency)`;
   }
 
-  function amplitudeOf(analysis, { point, derivative }, order, where = place(analysis, point)) {
-    if (!Harmonics.has(analysis, point, order)) return null;
-    const { unit, values } = Harmonics.amplitude(analysis, point, order, derivative);
+  function amplitudeOf(analysis, view, order) {
+    const { point, derivative, absolute } = view;
+    if (!Harmonics.has(analysis, stemOf(view), order)) return null;
+    const { unit, values } = Harmonics.amplitude(analysis, stemOf(view), order, derivative);
     const axis = { title: `${QUANTITIES[derivative]} amplitude`, unit };
-    return { title: `Harmonic ${order}${fraction(analysis, order)} ${where}`, axis, values };
+    const title = `Harmonic ${order}${fraction(analysis, order)}`;
+    return { title: `${title} ${place(analysis, point, absolute)}`, axis, values };
   }
 
-  function phaseOf(analysis, { point }, order, where = place(analysis, point)) {
-    if (!column(analysis, `${point}_h${order}_phase`)) return null;
-    const lag = Harmonics.subharmonic(analysis) > 1
-      ? "φ₁" : `Lag behind the ${Analyses.driveOf(analysis).leader}`;
+  function phaseOf(analysis, view, order) {
+    const { point, absolute } = view;
+    if (!column(analysis, `${stemOf(view)}_h${order}_phase`)) return null;
+    const lag = `Lag behind the ${Analyses.driveOf(analysis).leader}`;
+    const first = Harmonics.subharmonic(analysis) > 1 ? "φ₁" : lag;
+    const own = order === 1 ? first : `φ${subscript(order)} − ${order}φ₁`;
     return {
-      title: `Phase of harmonic ${order} ${where} (displacement)`,
-      axis: { title: order === 1 ? lag : `φ${subscript(order)} − ${order}φ₁`, ...ANGLE },
-      values: degrees(Harmonics.phase(analysis, point, order)),
+      title: `Phase of harmonic ${order} ${place(analysis, point, absolute)} (displacement)`,
+      axis: { title: absolute ? lag : own, ...ANGLE },
+      values: degrees(Harmonics.phase(analysis, stemOf(view), order)),
     };
   }
 
-  /** The columns of a point's absolute motion read as those of a point named P_absolute. */
-  const absolute = (chartOf) => (analysis, { point, derivative }) => Analyses.hasBase(analysis) &&
-    chartOf(analysis, { point: `${point}_absolute`, derivative }, 1, `at ${point}, absolute`);
+  /** Only the forced harmonic differs from the motion relative to the base. */
+  const inAbsolute = (chartOf) => (analysis, { point, derivative }) => Analyses.hasBase(analysis) &&
+    chartOf(analysis, { point, derivative, absolute: true }, Harmonics.subharmonic(analysis));
 
   function peakOf(analysis, { point, derivative }) {
     if (!column(analysis, `${point}_peak`)) return null;
@@ -134,7 +143,7 @@ const Charts = (() => {
     /** What changes along the curves of a sweep. */
     swept: (analysis) => (Analyses.inLevel(analysis) ? level : forcing),
     RESPONSE: [first, higher, firstPhase, higherPhase,
-      { logToggle: true, of: absolute(amplitudeOf) }, { of: absolute(phaseOf) }, peak, force],
+      { logToggle: true, of: inAbsolute(amplitudeOf) }, { of: inAbsolute(phaseOf) }, peak, force],
     peakPerForce: { logToggle: true, of: peakPerForceOf },
     natural: { of: frequencyOf("Natural frequency") },
     damping: {

@@ -10,8 +10,14 @@ const TimeCharts = (() => {
     axis: Charts.QUANTITIES[derivative],
   });
 
+  const absoluteAcceleration = (analysis, { point }) => ({
+    name: `${point}_absolute_acceleration`,
+    title: `Acceleration at ${point}, absolute`, axis: "Acceleration",
+  });
+
   function load(analysis) {
-    const { load: title } = Analyses.driveOf(analysis);
+    // The column multiplies the load on the relative motion, which opposes the base's acceleration.
+    const title = Analyses.hasBase(analysis) ? "Base acceleration, negated" : "Force";
     return { name: "force", title, axis: title };
   }
 
@@ -58,8 +64,9 @@ const TimeCharts = (() => {
     },
   };
 
-  const ALL = [throughout(motion), lastMotion, throughout(load), atTheEnd(load),
-    throughout(frequency), phasePlane];
+  const ALL = [throughout(motion), lastMotion,
+    throughout(absoluteAcceleration), atTheEnd(absoluteAcceleration),
+    throughout(load), atTheEnd(load), throughout(frequency), phasePlane];
 
   const piecesOf = ({ along, values }) => [values.map((value, at) => [along.values[at], value])];
 
