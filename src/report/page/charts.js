@@ -82,7 +82,8 @@ const Charts = (() => {
     const divisor = Analyses.driveOf(analysis).load.toLowerCase();
     return {
       title: `Peak per unit ${divisor} ${place(analysis, view.point)}`,
-      axis: { title: `${title} / ${divisor}`, unit: unit && ratio },
+      axis: { title: `${title} / ${Analyses.hasBase(analysis) ? "base" : "force"}`,
+        unit: unit && ratio },
       values: motion.values.map((value, row) => value / load.values[row]),
     };
   }

@@ -14,12 +14,14 @@ const Solution = (() => {
     const wave = Harmonics.waveform(analysis, point, derivative, row);
     if (!wave) return null;
     const mean = derivative === 0 && Harmonics.column(analysis, `${point}_h0`);
+    const size = Math.max(...wave.points.map(([, value]) => Math.abs(value)));
+    const isOffset = mean && Math.abs(mean.values[row]) > 1e-6 * size;
     return {
       title: `Waveform ${Charts.place(analysis, point)}`,
       x: { title: "Time", unit: "s" },
       y: { title: Charts.QUANTITIES[derivative], unit: wave.unit },
       series: [{ label: `row ${row + 1}`, pieces: [wave.points] }],
-      remark: mean?.values?.[row]
+      remark: isOffset
         ? `About a mean of ${Numbers.quantity(mean.values[row], mean.unit, 4)}.` : "",
     };
   }
