@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "support/cases.hpp"
+#include "support/oscillators.hpp"
 
 namespace overtone::test {
 namespace {
@@ -13,11 +14,7 @@ using testing::DoubleNear;
 using testing::Pointwise;
 using testing::SizeIs;
 
-const std::string duffing = R"(
-  model = { mass = 1, stiffness = 1, damping = 0.05 }
-  points.x = 1
-  load.harmonic = "x"
-  forces.spring = { law = "cubic", q = 1, stiffness = 0.5 }
+const std::string duffing = duffing_oscillator + R"(
   analysis.sweep = { type = "hbm", harmonics = 1, samples = 8, levels = 0.2, omega = [0.5, 2.5] }
 )";
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -50,6 +52,17 @@ inline std::vector<double> where(const AnalysisResult& result, const std::string
 
 inline double largest(const std::vector<double>& values) {
   return std::abs(std::ranges::max(values, {}, [](double value) { return std::abs(value); }));
+}
+
+/// A harmonic's cosine and sine part, from the last `samples` values, which span one period.
+inline std::complex<double> last_harmonic(const std::vector<double>& values, int samples,
+                                          int order) {
+  std::complex<double> sum;
+  for (int j = 1; j <= samples; ++j) {
+    sum += values.end()[j - 1 - samples] *
+           std::polar(2.0 / samples, 2.0 * std::numbers::pi * order * j / samples);
+  }
+  return sum;
 }
 
 /// Straight lines between points whose `x` is monotonic, either way.

@@ -9,8 +9,8 @@
 namespace overtone::solve {
 namespace {
 
-/// A period's frequency is then off by 3e-6 and by 5e-5.
-constexpr int steps_for_few_elements = 1024;
+/// A period's frequency is then off by 8e-7 and by 5e-5.
+constexpr int steps_for_few_elements = 2048;
 constexpr int steps_for_many_elements = 256;
 
 Vector random_vector(Index size) {

@@ -67,10 +67,16 @@ Vector JointSolver::solve_linear(const Vector& slopes, const Vector& right_side,
     return direction + yield(softening(slopes, direction), Precision::krylov);
   };
   if (!is_direct()) return gmres(apply, right_side, tolerance);
-  if (rows_ == 1) return right_side / apply(Vector::Ones(1))[0];
+  // Where the elements' negative stiffness outweighs the step's own, a root is no real motion.
+  const Vector unstable = Vector::Constant(rows_, NAN);
+  if (rows_ == 1) {
+    const double slope = apply(Vector::Ones(1))[0];
+    return slope > 0.0 ? right_side / slope : unstable;
+  }
   Matrix jacobian(rows_, rows_);
   for (Index i = 0; i < rows_; ++i) jacobian.col(i) = apply(Vector::Unit(rows_, i));
-  return DenseLu(std::move(jacobian)).solve(right_side);
+  const DenseLu factors(std::move(jacobian));
+  return factors.determinant_sign() > 0 ? Vector(factors.solve(right_side)) : unstable;
 }
 
 std::optional<Vector> JointSolver::solve(const Vector& stuck, const Vector& known_velocity,
@@ -81,7 +87,7 @@ std::optional<Vector> JointSolver::solve(const Vector& stuck, const Vector& know
     elements_->step({entries(history.memory), entries(displacement), entries(velocity)},
                     {entries(next_memory_), entries(force)}, rate_, entries(slopes));
     added = excess(force, displacement);
-    correction = yield(added, Precision::full);
+    correction = yield(added, is_direct() ? Precision::full : Precision::krylov);
     residual = displacement + correction - stuck;
     return residual.norm();
   };
