@@ -99,14 +99,14 @@ const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& na
     Section& holder = holder_of(table, key);
     const std::vector<std::string> names = all.keys();
     const std::string& other = names[holder.choice(key, {names.begin(), names.end()})];
-    if (std::ranges::count(being_read_, other) > 0) {
-      holder.reject(key, fmt::format("names {}, which cannot run before this one.", other),
-                    "Name an analysis that does not depend on this one.");
-    }
     if (const std::string type = all.table(other).text("type");
         std::ranges::count(types, type) == 0) {
       holder.reject(key, fmt::format("names {}, whose type is {}.", other, type),
                     fmt::format("Name an analysis of type {}.", fmt::join(types, " or ")));
+    }
+    if (std::ranges::count(being_read_, other) > 0) {
+      holder.reject(key, fmt::format("names {}, which cannot run before this one.", other),
+                    "Name an analysis that does not depend on this one.");
     }
     const NamedAnalysis& needed = read_analysis(all, other);
     named.needs.push_back(other);
