@@ -28,7 +28,7 @@ overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio PkgConfig::hdf5 PkgC
 overtone_room(results src/io/results PRIVATE PkgConfig::hdf5 nlohmann_json::nlohmann_json z)
 overtone_room(case src/io/case PUBLIC overtone_analysis overtone_builder overtone_arrays
               overtone_results tomlplusplus::tomlplusplus)
-overtone_hash_sources(overtone_case kernels src/algebra src/model src/solve src/analysis
+overtone_hash_sources(overtone_case include kernels src/algebra src/model src/solve src/analysis
                       src/builder src/io/case)
 add_subdirectory(src/report)
 overtone_room(study src/study PUBLIC overtone_case overtone_results overtone_report
@@ -45,6 +45,7 @@ include(cmake/Cuda.cmake)
 
 if(OVERTONE_BUILD_TESTS)
   enable_testing()
+  add_subdirectory(examples/own_law)
   add_subdirectory(tests)
   add_subdirectory(benchmarks)
 endif()

@@ -51,6 +51,6 @@ class Bench {
 // The parts of the suite, each in the file of its name.
 using Part = Figures(Bench&);
 Part measure_study, measure_small, measure_kernels, measure_ranks, measure_growth, measure_large,
-    measure_prediction;
+    measure_laws, measure_prediction;
 
 }  // namespace overtone::benchmark

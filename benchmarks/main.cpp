@@ -21,6 +21,7 @@ const std::vector<std::pair<std::string, Part*>> parts = {
     {"ranks", measure_ranks},
     {"growth", measure_growth},
     {"large", measure_large},
+    {"laws", measure_laws},
     // These two work in this process, whose memory every later child would count as its own.
     {"kernels", measure_kernels},
     {"prediction", measure_prediction}};

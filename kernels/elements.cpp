@@ -1,5 +1,8 @@
 #include "kernels/elements.hpp"
 
+#include <algorithm>
+#include <concepts>
+
 #include "kernels/cpu/vectorise.hpp"
 #include "kernels/registry.hpp"
 
@@ -45,38 +48,113 @@ RestingElement load(const Kind& law, const SliderTable& sliders, const Displacem
   return element;
 }
 
+RestingElement load(const MindlinIwan& law, const SliderTable& sliders,
+                    const Displacement& displacement, bool friction) {
+  RestingElement element = load(law.contact, sliders, displacement, false);
+  double stuck_share = 0.0;
+  for (int k = 0; k < law.radii; ++k) stuck_share += law.ring(k).weight * law.ring(k).stiffness;
+  for (int axis = 0; axis < RoughContact::axes; ++axis)
+    element.stuck_stiffness[axis] *= stuck_share;
+
+  const Real& normal = displacement[2];
+  for (std::size_t i = 0; friction && i < sliders.weights.size(); ++i) {
+    if (!RoughContact::touches(sliders.positions[i], normal.value)) continue;
+    const Grip<Real> grip = law.contact.grip(
+        law.contact.start(sliders.positions[i], sliders.weights[i], normal), normal);
+    for (int k = 0; k < law.radii; ++k) {
+      const Ring ring = law.ring(k);
+      for (int axis = 0; axis < RoughContact::axes; ++axis) {
+        add_force(element, axis,
+                  ring.weight * slide(Real(0.0), ring.stiffness * grip.stiffness,
+                                      ring.limit * grip.limit, displacement[axis])
+                                    .force);
+      }
+    }
+  }
+  return element;
+}
+
+/// One step from no state. Without friction, the states see no increment.
+template <StateLaw Kind>
+RestingElement load(const Kind& law, const SliderTable&, const Displacement& displacement,
+                    bool friction) {
+  using Local = std::array<overtone::Real, largest_local_size>;
+  Local place, nudge, still;
+  for (int i = 0; i < law.displacements; ++i) {
+    place[i] = overtone::Real::input(displacement[i].value, i);
+    nudge[i] = overtone::Real::input(0.0, i);
+  }
+  const auto forces_after = [&](const Local& increment) {
+    std::vector<overtone::Real> state(law.states);
+    Local force;
+    law.step(Step{place.data(), increment.data(), still.data(), state.data(), force.data()});
+    return force;
+  };
+  const Local loaded = forces_after(friction ? place : still);
+  const Local stuck = forces_after(nudge);
+  RestingElement element;
+  for (int i = 0; i < law.displacements; ++i) {
+    element.force[i] = loaded[i].value;
+    std::copy_n(loaded[i].slope, largest_local_size, element.tangent[i].begin());
+    element.stuck_stiffness[i] = stuck[i].slope[i];
+  }
+  return element;
+}
+
 }  // namespace
 
 int ElementGroup::element_size() const {
-  return visit_law(*this, []<class Kind>(const Kind&) { return local_size<Kind>(); });
-}
-
-int ElementGroup::sliding_axes() const {
-  return visit_law(*this, []<class Kind>(const Kind&) {
-    if constexpr (SliderLaw<Kind>) {
-      return Kind::axes;
+  return visit_law(*this, []<class Kind>(const Kind& kind) {
+    if constexpr (StateLaw<Kind>) {
+      return int{kind.displacements};
+    } else if constexpr (std::same_as<Kind, MindlinIwan>) {
+      return local_size<RoughContact>();
     } else {
-      return 0;
+      return local_size<Kind>();
     }
   });
 }
 
-bool ElementGroup::ignores_mean() const { return sliding_axes() == element_size(); }
+int ElementGroup::sliding_axes() const {
+  const bool has_memory = visit_law(*this, []<class Kind>(const Kind& kind) {
+    if constexpr (StateLaw<Kind>) {
+      return kind.states > 0;
+    } else {
+      return !InstantLaw<Kind>;
+    }
+  });
+  return has_memory ? std::max(element_size() - 1, 1) : 0;
+}
+
+bool ElementGroup::ignores_mean() const {
+  return visit_law(
+      *this, []<class Kind>(const Kind&) { return std::derived_from<Kind, ConstantSliders>; });
+}
 
 std::string_view ElementGroup::law_name() const {
-  return visit_law(*this, []<class Kind>(const Kind&) { return std::string_view(Kind::name); });
+  return visit_law(*this, [](const auto& kind) { return std::string_view(kind.name); });
 }
 
 bool ElementGroup::feels_velocity() const {
-  return std::holds_alternative<CubicDamping>(law->kind);
+  return visit_law(*this, []<class Kind>(const Kind& kind) -> bool {
+    if constexpr (requires { kind.feels_velocity; }) {
+      return kind.feels_velocity;
+    } else {
+      return false;
+    }
+  });
 }
 
+// Each interpolation smears the tractions of rings that never slip. That gives them thousands of
+// multipliers just below 1, which belong to the discretisation and would hide the structure's.
 bool ElementGroup::has_floquet_states() const {
-  return visit_law(*this,
-                   []<class Kind>(const Kind&) { return InstantLaw<Kind> || SliderLaw<Kind>; });
+  return !std::holds_alternative<MindlinIwan>(law->kind);
 }
 
-std::string ElementGroup::fingerprint() const { return {}; }
+std::string ElementGroup::fingerprint() const {
+  const Own* own = std::get_if<Own>(&law->kind);
+  return own == nullptr ? "" : own->fingerprint();
+}
 
 RestingElement load_element(const ElementGroup& group, int element,
                             std::span<const double> displacement, bool friction) {

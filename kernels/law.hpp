@@ -5,16 +5,17 @@
 
 #include "kernels/dual.hpp"
 #include "kernels/elements.hpp"
-#include "kernels/host_device.hpp"
 #include "kernels/parameters.hpp"
+#include "overtone/law.hpp"
 
-// The two kinds of force law. A force is internal: positive when it resists a positive
-// displacement. Every law is a plain struct of numbers that can be copied to a device, with
+// The kinds of force law. A force is internal: positive when it resists a positive displacement.
+// Every built-in law is a plain struct of numbers that can be copied to a device, with
 //   static constexpr const char* name;             what a case calls it
-//   static Law read(Parameters&, SliderTable&);    its keys
+//   static Law read(Parameters&, SliderTable&);    its keys, unless read_law.cpp chooses a form
 namespace overtone::kernels {
 
-/// A law without memory, on one displacement: `law.force(displacement, velocity)`.
+/// A law without memory, on one displacement: `law.force(displacement, velocity)`. If it uses the
+/// velocity, it says so with `feels_velocity = true`.
 template <class Law>
 concept InstantLaw = requires(const Law& law) { law.force(0.0, 0.0); };
 
@@ -47,7 +48,13 @@ struct Grip {
 template <class Law>
 concept SliderLaw = requires(const Law& law) { law.grip(law.start(0.0, 0.0, 0.0), 0.0); };
 
-/// The number of displacements of one element.
+/// The general kind, whose forces may each depend on all displacements: `law.step(StepOf<Real>)`,
+/// with `law.displacements` and `law.states` numbers and `law.feels_velocity`. A period starts at
+/// the prestress position with every state 0.
+template <class Law>
+concept StateLaw = requires(const Law& law, const Step& at) { law.step(at); };
+
+/// The number of displacements of one element, for a law with sliders or without memory.
 template <class Law>
 OVERTONE_HOST_DEVICE constexpr int local_size() {
   if constexpr (SliderLaw<Law>) {

@@ -1,11 +1,15 @@
 // Which law a case names, and which form of it.
+#include <algorithm>
+
+#include "kernels/own_laws.hpp"
 #include "kernels/registry.hpp"
 
 namespace overtone::kernels {
 namespace {
 
 LawKind read_dry_friction(Parameters& parameters, SliderTable& sliders) {
-  parameters.expect({"tangential_stiffness", "normal_stiffness", "friction", "gap", "dimensions"});
+  parameters.expect(
+      {"tangential_stiffness", "normal_stiffness", "friction", "gap", "dimensions", "limit"});
   const CoulombContact contact{parameters.number("tangential_stiffness", Bound::positive),
                                parameters.number("normal_stiffness", Bound::positive),
                                parameters.number("friction", Bound::not_negative)};
@@ -13,8 +17,20 @@ LawKind read_dry_friction(Parameters& parameters, SliderTable& sliders) {
   const int dimensions = parameters.has("q") || parameters.has("dimensions")
                              ? parameters.integer("dimensions", 2, 3)
                              : 3;
-  if (dimensions == 2) return DryFriction<1>{contact};
+  const bool is_circle =
+      parameters.has("limit") && parameters.choice("limit", {"square", "circle"}) == 1;
+  if (dimensions == 2) return DryFriction<1>{contact};  // On one axis the two limits are the same.
+  if (is_circle) return FrictionCircle{contact, sliders.positions[0]};
   return DryFriction<2>{contact};
+}
+
+LawKind read_rough_contact(Parameters& parameters, SliderTable& sliders) {
+  const RoughContact contact = RoughContact::read(parameters, sliders);
+  // `radii` may stand beside "tan", so that a sweep can go over both.
+  const int radii = parameters.has("radii") ? parameters.integer("radii", 3, 1000) : 100;
+  if (parameters.has("tangential") && parameters.choice("tangential", {"tan", "mif"}) == 1)
+    return MindlinIwan{contact, radii};
+  return contact;
 }
 
 struct Reader {
@@ -34,16 +50,23 @@ constexpr Reader readers[] = {reader_of<Cubic>,
                               reader_of<Jenkins>,
                               reader_of<Iwan4>,
                               {CoulombContact::name, read_dry_friction},
-                              reader_of<RoughContact>};
+                              {RoughContact::name, read_rough_contact}};
 
 }  // namespace
+
+bool is_built_in(std::string_view name) {
+  return std::ranges::count(readers, name, &Reader::name) > 0;
+}
 
 ElementGroup read_law(Parameters& parameters) {
   Parameters::Words names;
   for (const Reader& reader : readers) names.push_back(reader.name);
+  for (const auto& [name, law] : own_laws()) names.push_back(name);
+  const std::size_t chosen = parameters.choice("law", names);
   ElementGroup group;
-  const Reader& reader = readers[parameters.choice("law", names)];
-  group.law = std::make_shared<Law>(Law{reader.read(parameters, group.sliders)});
+  group.law = std::make_shared<Law>(Law{
+      chosen < std::size(readers) ? readers[chosen].read(parameters, group.sliders)
+                                  : Own::read(own_laws().find(names[chosen])->second, parameters)});
   return group;
 }
 

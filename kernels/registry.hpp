@@ -8,6 +8,8 @@
 #include "kernels/laws/dry_friction.hpp"
 #include "kernels/laws/iwan4.hpp"
 #include "kernels/laws/jenkins.hpp"
+#include "kernels/laws/mindlin_iwan.hpp"
+#include "kernels/laws/own.hpp"
 #include "kernels/laws/quintic.hpp"
 #include "kernels/laws/rough_contact.hpp"
 #include "kernels/laws/unilateral.hpp"
@@ -15,8 +17,9 @@
 // Every law. Only kernels/ includes this, so a change to a law rebuilds nothing else.
 namespace overtone::kernels {
 
-using LawKind = std::variant<Cubic, Quintic, CubicDamping, Unilateral, Jenkins, Iwan4,
-                             DryFriction<1>, DryFriction<2>, RoughContact>;
+using LawKind =
+    std::variant<Cubic, Quintic, CubicDamping, Unilateral, Jenkins, Iwan4, DryFriction<1>,
+                 DryFriction<2>, FrictionCircle, RoughContact, MindlinIwan, Own>;
 
 struct Law {
   LawKind kind;

@@ -38,6 +38,9 @@ overtone_tests(import overtone::overtone)
 overtone_tests(reference overtone::overtone overtone_arrays)
 overtone_tests(cli overtone::overtone nlohmann_json::nlohmann_json)
 overtone_tests(parallel overtone::overtone overtone_study)
+overtone_tests(own_law overtone::overtone)
+target_compile_definitions(test_own_law PRIVATE OVERTONE_EXAMPLE="$<TARGET_FILE:own_law>")
+add_dependencies(test_own_law own_law)
 add_subdirectory(cuda)
 
 # scripts/fuzz builds and runs this. Here it only gets a compile command, for scripts/lint.

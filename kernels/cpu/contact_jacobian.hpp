@@ -81,8 +81,8 @@ class ContactJacobian {
 
   void finish(double* blocks) {
     const auto block = [&](int force, int displacement) {
-      return blocks + static_cast<long>(block_index(force, displacement)) * fourier_->size() *
-                          fourier_->padded();
+      return blocks + static_cast<long>(BlockPattern{axes + 1}.index(force, displacement)) *
+                          fourier_->size() * fourier_->padded();
     };
     for (int axis = 0; axis < axes; ++axis) {
       gain_lasting_runs(axis);

@@ -25,13 +25,18 @@ bool run_element(const ElementGroup& group, const Fourier& fourier, const Elemen
   });
 }
 
+BlockPattern pattern_of(const ElementGroup& group) {
+  return {group.element_size(),
+          visit_law(group, []<class Kind>(const Kind&) { return StateLaw<Kind>; })};
+}
+
 /// Adds the product of one element's Jacobian with padded rows `in`.
 template <class Stored>
-void multiply_blocks(const Stored* blocks, int element_size, int size, int padded, const double* in,
-                     double* out) {
-  for (int index = 0; index < block_count(element_size); ++index) {
-    const long force = index / 2;
-    const double* motion = in + (index % 2 == 0 ? force : element_size - 1) * padded;
+void multiply_blocks(const Stored* blocks, BlockPattern pattern, int size, int padded,
+                     const double* in, double* out) {
+  for (int index = 0; index < pattern.count(); ++index) {
+    const long force = pattern.force(index);
+    const double* motion = in + long{pattern.displacement(index)} * padded;
     const Stored* block = blocks + static_cast<long>(index) * size * padded;
     for (int first = 0; first < padded; first += row_padding) {
       double sums[row_padding] = {};
@@ -46,11 +51,11 @@ void multiply_blocks(const Stored* blocks, int element_size, int size, int padde
 }
 
 template <class Stored>
-void multiply_blocks_transposed(const Stored* blocks, int element_size, int size, int padded,
+void multiply_blocks_transposed(const Stored* blocks, BlockPattern pattern, int size, int padded,
                                 const double* in, double* out) {
-  for (int index = 0; index < block_count(element_size); ++index) {
-    const long force = index / 2;
-    const long displacement = index % 2 == 0 ? force : element_size - 1;
+  for (int index = 0; index < pattern.count(); ++index) {
+    const long force = pattern.force(index);
+    const long displacement = pattern.displacement(index);
     for (int c = 0; c < size; ++c) {
       const Stored* row = blocks + static_cast<long>(index * size + c) * padded;
       out[displacement * padded + c] +=
@@ -69,8 +74,8 @@ class CpuBackend final : public Backend {
     for (const ElementGroup& group : groups) {
       const int size = group.element_size();
       for (const double gap : group.gaps) {
-        elements_.push_back({&group, row, size, jacobian_length_});
-        jacobian_length_ += block_count(size) * block_length();
+        elements_.push_back({&group, row, size, pattern_of(group), jacobian_length_});
+        jacobian_length_ += elements_.back().pattern.count() * block_length();
         row += size;
         rest_[row - 1] -= gap;
       }
@@ -92,10 +97,10 @@ class CpuBackend final : public Backend {
     for_each_element(motion, force, [&](long index, const double* in, double* out, double* slope) {
       Element& element = elements_[index];
       thread_local Aligned<double> blocks;
-      blocks.resize(block_count(element.size) * block_length());
-      element.is_loaded =
-          run_element(*element.group, fourier_,
-                      {in, &rest_[element.first_row], omega, out, slope, blocks.data()});
+      blocks.resize(element.pattern.count() * block_length());
+      element.is_loaded = run_element(*element.group, fourier_,
+                                      {in, &rest_[element.first_row], omega, out, slope,
+                                       blocks.data(), std::is_same_v<Stored, float>});
       vectorised(
           [&, &own = blocks](auto) { std::ranges::copy(own, &jacobians_[element.jacobian]); });
       scatter(element, slope, by_omega);
@@ -108,7 +113,7 @@ class CpuBackend final : public Backend {
       const Element& element = elements_[index];
       if (!element.is_loaded) return;
       vectorised([&](auto) {
-        multiply_blocks(&jacobians_[element.jacobian], element.size, fourier_.size(),
+        multiply_blocks(&jacobians_[element.jacobian], element.pattern, fourier_.size(),
                         fourier_.padded(), in, out);
       });
     });
@@ -119,7 +124,7 @@ class CpuBackend final : public Backend {
     for_each_element(force, motion, [&](long index, const double* in, double* out, double*) {
       const Element& element = elements_[index];
       if (element.is_loaded)
-        multiply_blocks_transposed(&jacobians_[element.jacobian], element.size, fourier_.size(),
+        multiply_blocks_transposed(&jacobians_[element.jacobian], element.pattern, fourier_.size(),
                                    fourier_.padded(), in, out);
     });
   }
@@ -138,6 +143,7 @@ class CpuBackend final : public Backend {
     const ElementGroup* group;
     int first_row;
     int size;
+    BlockPattern pattern;
     std::size_t jacobian;    ///< Where its blocks begin.
     bool is_loaded = false;  ///< Whether those are other than zero.
   };
@@ -194,7 +200,7 @@ double cpu_backend_memory(std::span<const ElementGroup> groups, const Cycle& cyc
   const double padded = cycle.harmonics.coefficients() + row_padding;
   double blocks = 0.0;
   for (const ElementGroup& group : groups)
-    blocks += static_cast<double>(group.count()) * block_count(group.element_size());
+    blocks += static_cast<double>(group.count()) * pattern_of(group).count();
   // For each sample: four transform rows, and a thread's four gradient rows and seven sets of
   // lanes.
   const double per_sample = 4 * padded + omp_get_max_threads() * (4 * padded + 7 * lane_count);

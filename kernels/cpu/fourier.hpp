@@ -85,14 +85,24 @@ struct ElementJob {
   double omega;
   double* force;
   double* by_omega;
-  double* jacobian;  ///< The blocks that `block_index` numbers, or null if none are wanted.
+  double* jacobian;        ///< The blocks of its BlockPattern, or null if none are wanted.
+  bool may_round = false;  ///< Whether those will be kept in single precision anyway.
 };
 
-/// Each force depends on its own displacement and on the last one, which is the normal of a
-/// contact. Those blocks of the Jacobian are all that is stored.
-constexpr int block_count(int element_size) { return 2 * element_size - 1; }
-constexpr int block_index(int force, int displacement) {
-  return 2 * force + (displacement == force ? 0 : 1);
-}
+/// Which blocks of an element's Jacobian are stored. Mostly a force depends only on its own
+/// displacement and on the last one, which is the normal of a contact.
+struct BlockPattern {
+  int size;  ///< The element's displacements.
+  bool is_full = false;
+
+  [[nodiscard]] constexpr int count() const { return is_full ? size * size : 2 * size - 1; }
+  [[nodiscard]] constexpr int index(int of_force, int by) const {
+    return is_full ? of_force * size + by : 2 * of_force + (by == of_force ? 0 : 1);
+  }
+  [[nodiscard]] constexpr int force(int block) const { return is_full ? block / size : block / 2; }
+  [[nodiscard]] constexpr int displacement(int block) const {
+    return is_full ? block % size : block % 2 == 0 ? block / 2 : size - 1;
+  }
+};
 
 }  // namespace overtone::kernels

@@ -21,5 +21,11 @@ bool run_period(const DryFriction<1>& law, const SliderTable& sliders, const Fou
                 const ElementJob& job);
 bool run_period(const DryFriction<2>& law, const SliderTable& sliders, const Fourier& fourier,
                 const ElementJob& job);
+bool run_period(const FrictionCircle& law, const SliderTable& sliders, const Fourier& fourier,
+                const ElementJob& job);
+bool run_period(const MindlinIwan& law, const SliderTable& sliders, const Fourier& fourier,
+                const ElementJob& job);
+bool run_period(const Own& law, const SliderTable& sliders, const Fourier& fourier,
+                const ElementJob& job);
 
 }  // namespace overtone::kernels

@@ -18,7 +18,7 @@ class SliderElement {
   /// Returns false if no slider touches, in which case it has written nothing.
   bool run(const Law& law, const SliderTable& table, const Fourier& fourier,
            const ElementJob& job) {
-    sample_motion(fourier, job);
+    motion_.template sample<Law::has_normal>(fourier, job, histories_);
     if (!start_sliders(law, table)) return false;
     if (job.jacobian == nullptr) {
       find_forces<false>(law, fourier);
@@ -43,31 +43,6 @@ class SliderElement {
   struct GripLanes {
     Lanes stiffness, limit;
   };
-
-  void sample_motion(const Fourier& fourier, const ElementJob& job) {
-    const int samples = fourier.samples();
-    const long length = fourier.padded_samples();
-    histories_.resize(size * length);
-    fourier.to_samples(job.motion, size, histories_.data());
-    for (int axis = 0; axis < axes; ++axis) {
-      const double* history = &histories_[axis * length];
-      motion_.increments[axis].assign(length, 0.0);
-      double* increments = motion_.increments[axis].data();
-      for_each_index(samples - 1, [&](int j) { increments[j + 1] = history[j + 1] - history[j]; });
-      increments[0] = history[0] - history[samples - 1];
-      motion_.first_increments[axis] =
-          history[0] -
-          (Law::has_normal ? 0.0 : fourier.mean()[0] * job.motion[axis * fourier.padded()]);
-    }
-    Aligned<double>& normal = motion_.normal;
-    normal.assign(length, 0.0);
-    if constexpr (Law::has_normal) {
-      for_each_index(samples,
-                     [&](int j) { normal[j] = histories_[axes * length + j] + job.rest[axes]; });
-      motion_.deepest = static_cast<int>(
-          std::max_element(normal.begin(), normal.begin() + samples) - normal.begin());
-    }
-  }
 
   /// Returns whether any touches.
   bool start_sliders(const Law law, const SliderTable& table) {

@@ -1,4 +1,6 @@
 #include "kernels/cpu/stepped_group.hpp"
+#include "kernels/cpu/stepped_rings.hpp"
+#include "kernels/cpu/stepped_states.hpp"
 #include "kernels/registry.hpp"
 
 namespace overtone::kernels {
@@ -9,6 +11,10 @@ std::unique_ptr<SteppedElements> make_group(const ElementGroup& group, std::vect
   return visit_law(group, [&]<class Kind>(const Kind& law) -> std::unique_ptr<SteppedElements> {
     if constexpr (SliderLaw<Kind>) {
       return std::make_unique<SteppedSliders<Kind>>(law, group.sliders, std::move(rest));
+    } else if constexpr (StateLaw<Kind>) {
+      return std::make_unique<SteppedStates<Kind>>(law, std::move(rest));
+    } else if constexpr (std::is_same_v<Kind, MindlinIwan>) {
+      return make_stepped_rings(law, group.sliders, std::move(rest));
     } else {
       return std::make_unique<SteppedInstant<Kind>>(law, std::move(rest));
     }

@@ -7,7 +7,7 @@
 #include "kernels/law.hpp"
 #include "kernels/stepping.hpp"
 
-// One group's share of SteppedElements, for each kind of law.
+// One group's share of SteppedElements, for laws without memory and for laws with sliders.
 namespace overtone::kernels {
 
 template <InstantLaw Law>

@@ -1,7 +1,9 @@
 #pragma once
 
+#include "kernels/cuda/circle_forces.cuh"
 #include "kernels/cuda/instant_forces.cuh"
 #include "kernels/cuda/resident.cuh"
+#include "kernels/cuda/ring_forces.cuh"
 #include "kernels/cuda/slider_gradients.cuh"
 #include "kernels/cuda/spectra.cuh"
 
@@ -25,7 +27,7 @@ class CudaBackend final : public Backend, public ModalBackend {
         force_samples_(sets_ * rows_ * cycle.samples),
         gradients_(gradient_sets() * cycle.samples),
         by_start_(rows_ * size_),
-        blocks_(2 * rows_ * size_ * size_),
+        blocks_(blocks_per_row() * rows_ * size_ * size_),
         spectra_(sets_ * rows_ * period().bins),
         gradient_spectra_(gradient_sets() * period().bins),
         deepest_(rows_),
@@ -35,8 +37,11 @@ class CudaBackend final : public Backend, public ModalBackend {
     for (const Resident::Elements& group : model.groups) {
       const std::size_t sliders = group.source->count() * group.weights.size();
       scratch_.push_back({DeviceArray<Slider<Dual<1>>>(sliders),
-                          DeviceArray<unsigned>(sliders * group.axes * 2 * words())});
+                          DeviceArray<unsigned>(sliders * group.axes * 2 * words()),
+                          DeviceArray<Dual<1>>(group.rings.size() * block_size *
+                                               ring_grid(group.source->count(), true).x)});
     }
+    gradients_.zero();  // Not every law writes all that is transformed.
   }
 
   void evaluate(std::span<const double> motion, double omega, std::span<double> force) override {
@@ -95,11 +100,18 @@ class CudaBackend final : public Backend, public ModalBackend {
   struct Scratch {
     DeviceArray<Slider<Dual<1>>> started;
     DeviceArray<unsigned> slips;
+    DeviceArray<Dual<1>> ring_forces;
   };
 
   [[nodiscard]] const Period& period() const { return tables_.view; }
   [[nodiscard]] long gradient_sets() const { return rows_ * by_count * size_; }
   [[nodiscard]] int words() const { return (2 * period().samples + 31) / 32; }
+  [[nodiscard]] int blocks_per_row() const { return model_.has_friction_circle ? 3 : 2; }
+  [[nodiscard]] Blocks blocks() const { return {blocks_.data(), size_, blocks_per_row()}; }
+  [[nodiscard]] dim3 ring_grid(long elements, bool linearise) const {
+    return {static_cast<unsigned>(
+        std::min(ring_jobs(period(), elements, linearise), most_ring_blocks))};
+  }
   [[nodiscard]] Histories histories() const {
     return {rows_,
             model_.rest.data(),
@@ -128,8 +140,8 @@ class CudaBackend final : public Backend, public ModalBackend {
   }
 
   void apply_blocks(decltype(&multiply_blocks) kernel) const {
-    launch(kernel, grid_for(rows_ * size_), size_, rows_, model_.rows.data(), blocks_.data(),
-           motion_.data(), force_.data());
+    launch(kernel, grid_for(rows_ * size_), rows_, model_.rows.data(), blocks(), motion_.data(),
+           force_.data());
   }
 
   void sample_motion() const {
@@ -155,7 +167,9 @@ class CudaBackend final : public Backend, public ModalBackend {
                         elements.weights.data(),
                         scratch_[i].started.data(),
                         scratch_[i].slips.data(),
-                        words()};
+                        words(),
+                        elements.rings.data(),
+                        scratch_[i].ring_forces.data()};
       std::visit(
           [&](const auto& law) { run_law(law, group, elements.source->count(), omega, linearise); },
           elements.source->law->kind);
@@ -165,12 +179,13 @@ class CudaBackend final : public Backend, public ModalBackend {
     if (!linearise) return;
     from_gradients_.forward(gradients_.data(), gradient_spectra_.data());
     launch(finish_blocks, dim3(static_cast<unsigned>(rows_)), period(), histories(),
-           model_.rows.data(), gradient_spectra_.data(), omega, blocks_.data());
+           model_.rows.data(), gradient_spectra_.data(), omega, blocks());
   }
 
   template <class Law>
-  void run_law(const Law& law, const Group& group, unsigned count, [[maybe_unused]] double omega,
-               bool linearise) const {
+  void run_law([[maybe_unused]] const Law& law, [[maybe_unused]] const Group& group,
+               [[maybe_unused]] unsigned count, [[maybe_unused]] double omega,
+               [[maybe_unused]] bool linearise) const {
     if constexpr (SliderLaw<Law>) {
       launch(start_sliders<Law>, dim3(count), law, group, period(), histories());
       launch(sweep_sliders<Law>, dim3(count), law, group, period(), histories(),
@@ -181,8 +196,14 @@ class CudaBackend final : public Backend, public ModalBackend {
              histories());
       if constexpr (Law::has_normal)
         launch(differentiate_normal<Law>, dim3(count), law, group, period(), histories());
-    } else {
+    } else if constexpr (InstantLaw<Law>) {
       launch(instant_forces<Law>, dim3(count), law, group, period(), histories(), omega, linearise);
+    } else if constexpr (std::is_same_v<Law, FrictionCircle>) {
+      launch(trace_circle, dim3(count), law, group, period(), histories(), linearise);
+    } else if constexpr (std::is_same_v<Law, MindlinIwan>) {
+      launch(start_sliders<RoughContact>, dim3(count), law.contact, group, period(), histories());
+      launch(trace_rings, ring_grid(count, linearise), law, group, period(), histories(),
+             long{count}, linearise);
     }
   }
 

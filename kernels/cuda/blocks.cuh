@@ -2,23 +2,34 @@
 
 #include <cufft.h>
 
-#include "kernels/cuda/views.cuh"
+#include "kernels/cuda/spectra.cuh"
 
-// The Jacobian blocks, stored [row][by its own displacement, by its element's last][displacement's
-// coefficient][force's coefficient]. Vectors are stored [coefficient][row].
+// The Jacobian blocks. Vectors are stored [coefficient][row].
 namespace overtone::kernels::cuda {
 
 struct Row {
-  enum class Kind { instant, slides_from_rest, slides_from_mean, normal };
+  enum class Kind { instant, slides_from_rest, slides_from_mean, normal, traced };
 
   Kind kind;
   int first;  ///< Of its element.
   int last;
+  int other = -1;  ///< The tangential row with which it shares a friction circle, if any.
+};
+
+/// Stored [row][By][displacement's coefficient][force's coefficient].
+struct Blocks {
+  double* entries;
+  int size;     ///< The coefficients.
+  int per_row;  ///< 3 if any row has an `other`, and else 2.
+
+  [[nodiscard]] __device__ double* of(long row, By by) const {
+    return entries + (row * per_row + static_cast<int>(by)) * size * size;
+  }
 };
 
 /// Turns the spectra of the gradients by sample into derivatives by coefficient. One block a row.
 __global__ void finish_blocks(Period period, Histories histories, const Row* rows,
-                              const cufftDoubleComplex* spectra, double omega, double* blocks) {
+                              const cufftDoubleComplex* spectra, double omega, Blocks blocks) {
   const long row = blockIdx.x;
   const Row about = rows[row];
   const int size = period.coefficients;
@@ -29,6 +40,14 @@ __global__ void finish_blocks(Period period, Histories histories, const Row* row
     const auto bin = [&](By which, int order) {
       return spectra[Histories::gradient_set(period, row, which, c) * period.bins + order];
     };
+    if (about.kind == Row::Kind::traced) {
+      for (int which = 0; which < (about.other < 0 ? 2 : 3); ++which) {
+        const long set = Histories::gradient_set(period, row, static_cast<By>(which), by);
+        blocks.of(row, static_cast<By>(which))[entry] =
+            coefficient_of(period, spectra + set * period.bins, c);
+      }
+      continue;
+    }
     // The sum over the samples of a gradient times (real + i imaginary) exp(i n theta).
     const auto project = [&](By which, double real, double imaginary) {
       const cufftDoubleComplex sum = bin(which, wave.order);
@@ -52,41 +71,44 @@ __global__ void finish_blocks(Period period, Histories histories, const Row* row
       const double start = about.kind == Row::Kind::slides_from_mean && wave.order == 0 ? 1.0 : 0.0;
       own += histories.by_start[row * size + c] * (basis(period.samples - 1, by) - start);
     }
-    blocks[2 * row * size * size + entry] = own;
-    blocks[(2 * row + 1) * size * size + entry] = last;
+    blocks.of(row, By::own)[entry] = own;
+    blocks.of(row, By::last)[entry] = last;
   }
 }
 
-__global__ void multiply_blocks(int size, long count, const Row* rows, const double* blocks,
-                                const double* motion, double* force) {
+__global__ void multiply_blocks(long count, const Row* rows, Blocks blocks, const double* motion,
+                                double* force) {
+  const int size = blocks.size;
   for_each_index(count * size, [&](long i) {
     const long row = i / size;
     const long c = i % size;
-    const double* own = blocks + 2 * row * size * size + c;
-    const double* last = own + long{size} * size;
     double sum = 0.0;
-    for (long by = 0; by < size; ++by) {
-      sum += own[by * size] * motion[by * count + row] +
-             last[by * size] * motion[by * count + rows[row].last];
-    }
+    const auto add_block = [&](By which, long by_row) {
+      const double* line = blocks.of(row, which) + c;
+      for (long by = 0; by < size; ++by) sum += line[by * size] * motion[by * count + by_row];
+    };
+    add_block(By::own, row);
+    add_block(By::last, rows[row].last);
+    if (rows[row].other >= 0) add_block(By::other, rows[row].other);
     force[c * count + row] = sum;
   });
 }
 
-__global__ void multiply_blocks_transposed(int size, long count, const Row* rows,
-                                           const double* blocks, const double* force,
-                                           double* motion) {
+__global__ void multiply_blocks_transposed(long count, const Row* rows, Blocks blocks,
+                                           const double* force, double* motion) {
+  const int size = blocks.size;
   for_each_index(count * size, [&](long i) {
     const long row = i / size;
     const long by = i % size;
     double sum = 0.0;
-    const auto add_block = [&](long of_row, int which) {
-      const double* line = blocks + ((2 * of_row + which) * size + by) * size;
+    const auto add_block = [&](long of_row, By which) {
+      const double* line = blocks.of(of_row, which) + by * size;
       for (long c = 0; c < size; ++c) sum += line[c] * force[c * count + of_row];
     };
-    add_block(row, 0);
+    add_block(row, By::own);
     for (long other = rows[row].first; row == rows[row].last && other <= row; ++other)
-      add_block(other, 1);
+      add_block(other, By::last);
+    if (rows[row].other >= 0) add_block(rows[row].other, By::other);
     motion[by * count + row] = sum;
   });
 }

@@ -12,8 +12,9 @@ struct Resident {
   struct Elements {
     const ElementGroup* source;
     long first_row;
-    int axes;  ///< That slide.
+    int axes;  ///< Along which slips are noted.
     DeviceArray<double> positions, weights;
+    DeviceArray<Ring> rings;
   };
 
   explicit Resident(const Joints& joints)
@@ -35,30 +36,45 @@ struct Resident {
   long row_count;
   int coordinates;  ///< 0 without the dense projections.
   bool has_instant_law = false;
+  bool has_friction_circle = false;
   std::vector<Elements> groups;
   DeviceArray<Row> rows;
   DeviceArray<double> rest, stuck_stiffness, force_at_rest, to_elements, from_elements;
 
  private:
   template <class Law>
-  void add_group(const Law&, const ElementGroup& group, std::vector<Row>& described,
-                 std::vector<double>& less_gaps) {
+  void add_group([[maybe_unused]] const Law& law, const ElementGroup& group,
+                 std::vector<Row>& described, std::vector<double>& less_gaps) {
+    constexpr bool is_circle = std::is_same_v<Law, FrictionCircle>;
     int axes = 0;
-    Row::Kind sliding = Row::Kind::instant;
+    int size = 3;
+    Row::Kind sliding = Row::Kind::traced;
+    std::vector<Ring> rings;
     if constexpr (SliderLaw<Law>) {
       axes = Law::axes;
+      size = local_size<Law>();
       sliding = Law::has_normal ? Row::Kind::slides_from_rest : Row::Kind::slides_from_mean;
+    } else if constexpr (InstantLaw<Law>) {
+      size = 1;
+      sliding = Row::Kind::instant;
+      has_instant_law = true;
+    } else if constexpr (std::is_same_v<Law, MindlinIwan>) {
+      for (int k = 0; k < law.radii; ++k) rings.push_back(law.ring(k));
+    } else if constexpr (is_circle) {
+      has_friction_circle = true;
+    } else {
+      fail("take the law " + law.name, "it is compiled for the CPU alone");
     }
-    has_instant_law = has_instant_law || axes == 0;
     groups.push_back({&group, static_cast<long>(described.size()), axes,
                       DeviceArray<double>(group.sliders.positions),
-                      DeviceArray<double>(group.sliders.weights)});
+                      DeviceArray<double>(group.sliders.weights), DeviceArray<Ring>(rings)});
     for (const double gap : group.gaps) {
       const auto first = static_cast<int>(described.size());
-      const int last = first + local_size<Law>() - 1;
-      for (int i = first; i <= last; ++i)
-        described.push_back(
-            {axes == 0 || i - first < axes ? sliding : Row::Kind::normal, first, last});
+      const int last = first + size - 1;
+      for (int i = 0; i < size; ++i) {
+        described.push_back({axes == 0 || i < axes ? sliding : Row::Kind::normal, first, last,
+                             is_circle && i < 2 ? first + 1 - i : -1});
+      }
       less_gaps[last] -= gap;
     }
   }

@@ -15,8 +15,9 @@ class SliderMotion {
  public:
   static constexpr int last = local_size<Law>() - 1;
 
-  __device__ SliderMotion(const Group& group, const Period& period, const Histories& histories)
-      : row(group.first_row + long{blockIdx.x} * local_size<Law>()),
+  __device__ SliderMotion(const Group& group, const Period& period, const Histories& histories,
+                          long element = blockIdx.x)
+      : row(group.first_row + element * local_size<Law>()),
         samples_(period.samples),
         motion_(histories.motion + row * period.samples),
         rest_(histories.rest[row + last]) {}

@@ -23,13 +23,17 @@ __global__ void spread_coefficients(Period period, long rows, int sets, const do
   });
 }
 
+__device__ inline double coefficient_of(const Period& period, const cufftDoubleComplex* spectrum,
+                                        long c) {
+  const Wave wave = period.waves[c];
+  const cufftDoubleComplex value = spectrum[wave.order];
+  return (wave.is_sine ? -value.y : value.x) * (wave.order == 0 ? 1.0 : 2.0) / period.samples;
+}
+
 __global__ void gather_coefficients(Period period, long rows, const cufftDoubleComplex* spectra,
                                     double* coefficients) {
   for_each_index(rows * period.coefficients, [&](long i) {
-    const Wave wave = period.waves[i / rows];
-    const cufftDoubleComplex value = spectra[i % rows * period.bins + wave.order];
-    coefficients[i] =
-        (wave.is_sine ? -value.y : value.x) * (wave.order == 0 ? 1.0 : 2.0) / period.samples;
+    coefficients[i] = coefficient_of(period, spectra + i % rows * period.bins, i / rows);
   });
 }
 

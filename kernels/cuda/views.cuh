@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/cuda/runtime.cuh"
-#include "kernels/law.hpp"
+#include "kernels/laws/mindlin_iwan.hpp"
 
 // What the kernels see of device memory. A "row" is one local displacement of one element.
 namespace overtone::kernels::cuda {
@@ -31,11 +31,13 @@ struct Period {
   }
 };
 
-/// The three things by which a force's coefficients are differentiated, at each sample.
+/// The three things by which a force's coefficients are differentiated, at each sample. A traced
+/// row holds the converse: the force's samples, differentiated by each coefficient.
 enum class By {
-  own,      ///< A slider's increment, or an instant law's velocity.
-  last,     ///< The element's last displacement, which is a contact's normal.
-  deepest,  ///< The largest normal displacement of the period, through this sample.
+  own,              ///< A slider's increment, or an instant law's velocity.
+  last,             ///< The element's last displacement, which is a contact's normal.
+  deepest,          ///< The largest normal displacement of the period, through this sample.
+  other = deepest,  ///< In a traced row, the other tangential displacement.
 };
 inline constexpr int by_count = 3;
 
@@ -68,6 +70,8 @@ struct Group {
   /// [element][slider][axis][slipped, backward][word]: a bit for each step of both sweeps.
   unsigned* slips;
   int words;
+  const Ring* rings;     ///< [ring], for the Mindlin-Iwan fit.
+  Dual<1>* ring_forces;  ///< [block][ring][thread]
 
   [[nodiscard]] __device__ unsigned* slips_of(long element, int slider, int axes, int axis) const {
     return slips + ((element * sliders + slider) * axes + axis) * 2 * words;

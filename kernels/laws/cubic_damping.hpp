@@ -6,6 +6,7 @@ namespace overtone::kernels {
 
 struct CubicDamping {
   static constexpr const char* name = "cubic_damping";
+  static constexpr bool feels_velocity = true;
 
   double damping;  ///< [N s^3/m^3]
 

@@ -40,4 +40,30 @@ struct DryFriction : CoulombContact {
   static constexpr int axes = tangents;
 };
 
+/// The two tangential forces share one limit. They are its states.
+struct FrictionCircle {
+  static constexpr const char* name = CoulombContact::name;
+  static constexpr int displacements = 3;
+  static constexpr int states = 2;
+  static constexpr bool feels_velocity = false;
+
+  CoulombContact contact;
+  double gap;  ///< [m]
+
+  /// A trial force beyond the circle returns to it along the radius. A tie counts as slip.
+  template <class Real>
+  OVERTONE_HOST_DEVICE void step(const StepOf<Real>& at) const {
+    const Grip<Real> grip = contact.grip(Slider<Real>{gap, 1.0}, at.displacement[2]);
+    const Real x = at.state[0] + contact.tangential_stiffness * at.increment[0];
+    const Real y = at.state[1] + contact.tangential_stiffness * at.increment[1];
+    const Real trial = positive_root(x * x + y * y);
+    Real share = 1.0;
+    if (value_of(trial) >= value_of(grip.limit))
+      share = value_of(trial) > 0.0 ? grip.limit / trial : Real(0.0);
+    at.force[0] = at.state[0] = share * x;
+    at.force[1] = at.state[1] = share * y;
+    at.force[2] = grip.normal_force;
+  }
+};
+
 }  // namespace overtone::kernels

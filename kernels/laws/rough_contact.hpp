@@ -82,8 +82,7 @@ struct RoughContact {
 
   static RoughContact read(Parameters& parameters, SliderTable& sliders) {
     parameters.expect({"elastic_modulus", "poisson_ratio", "yield_stress", "tangent_modulus",
-                       "radius", "friction", "asperities", "tangential"});
-    if (parameters.has("tangential")) parameters.choice("tangential", {"tan"});
+                       "radius", "friction", "asperities", "tangential", "radii"});
     const double modulus = parameters.number("elastic_modulus", Bound::positive);
     const double poisson = parameters.number("poisson_ratio", Bound::finite);
     if (poisson <= -1.0 || poisson > 0.5) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <omp.h>
 
+#include "io/case/own_law_search.hpp"
 #include "io/results/result_files.hpp"
 #include "kernels/load_cuda.hpp"
 #include "report/report.hpp"
@@ -47,10 +48,18 @@ void start_solver(const RunOptions& options) {
 }
 
 /// Null for the CPU.
-std::unique_ptr<kernels::Device> open_device(Device wanted, const study::Ranks& ranks) {
+std::unique_ptr<kernels::Device> open_device(Device wanted, const std::vector<Case>& cases,
+                                             const study::Ranks& ranks) {
   kernels::LoadedDevice loaded;
   ranks.together([&] {
-    if (wanted != Device::cpu) loaded = kernels::load_cuda(ranks.rank_on_node());
+    if (wanted == Device::cpu) return;
+    if (const std::optional<std::string> law = io::find_own_law(cases)) {
+      loaded.problem =
+          fmt::format("The law {} is this program's own, and runs only on the CPU.", *law);
+      loaded.remedy = "Use --device cpu or auto.";
+    } else {
+      loaded = kernels::load_cuda(ranks.rank_on_node());
+    }
     if (wanted == Device::cuda && !loaded.device)
       throw InputError("--device cuda", loaded.problem, loaded.remedy);
   });
@@ -80,7 +89,7 @@ std::vector<CaseRun> run(const std::vector<Case>& cases, const RunOptions& optio
   start_solver(options);
   const study::Ranks ranks(options.share_ranks);
   const ThreadCount threads(options.threads, ranks);
-  const std::unique_ptr<kernels::Device> device = open_device(options.device, ranks);
+  const std::unique_ptr<kernels::Device> device = open_device(options.device, cases, ranks);
   const Results common{.version = version(),
                        .device = device ? "cuda" : "cpu",
                        .ranks = ranks.size(),

@@ -92,7 +92,8 @@ TEST_P(Laws, AgreeWithTheCpuOnSizesThatDoNotFillABlock) {
   const std::vector<LawSample> all(std::begin(law_samples), std::end(law_samples));
   std::set<std::size_t> kinds;
   for (const LawSample& sample : all) kinds.insert(element_from(sample.keys).law->kind.index());
-  ASSERT_EQ(kinds.size(), std::variant_size_v<kernels::LawKind>) << "every law needs a sample";
+  // A user's own law is the one kind that has no kernel.
+  ASSERT_EQ(kinds.size(), std::variant_size_v<kernels::LawKind> - 1) << "every law needs a sample";
   compare(all, {Harmonics({0, 1, 2, 5, 7}), 45});
   compare(all, {Harmonics({1, 3}), 16});
   compare(all, {Harmonics::up_to(1), 3});
@@ -110,6 +111,18 @@ TEST_P(Laws, AgreeWithMoreSlidersAndSamplesThanABlockHasThreads) {
             "law = 'iwan4'\nstiffness = 2\nslip_force = 2\nchi = -0.4\nbeta = 0.3\nsliders = 130",
             1.0}},
           {Harmonics::up_to(3), 150});
+  compare({{"rings",
+            rough("yield_stress = inf\ntangential = 'mif'\nradii = 5\nasperities = { density = "
+                  "1e6, max_gap = 4e-6, count = 140, mean = 0.4, deviation = 0.3 }"),
+            1e-6}},
+          {Harmonics::up_to(1), 9});
+  // So many coefficients that the threads, and the blocks, go round again.
+  compare({{"circle", dry("dimensions = 3\ngap = 2.4\nlimit = 'circle'"), 1.0},
+           {"rings",
+            rough("yield_stress = inf\ntangential = 'mif'\nradii = 4\nasperities = { density = 1, "
+                  "gaps = [1e-6], weights = [1] }"),
+            1e-6}},
+          {Harmonics::up_to(22), 47}, 0.1);
   fmt::print("{:.1e}\n", worst_);
 }
 

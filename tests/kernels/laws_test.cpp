@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include <numbers>
-#include <random>
 
+#include "kernels/own_samples.hpp"
 #include "kernels/period.hpp"
 #include "kernels/registry.hpp"
 #include "support/laws.hpp"
@@ -11,12 +11,6 @@ namespace overtone::test {
 namespace {
 
 constexpr double pi = std::numbers::pi;
-
-Matrix random_motion(Index rows, Index columns, double size, unsigned seed) {
-  std::mt19937 generator(seed);
-  std::uniform_real_distribution<double> entry(-0.4 * size, 0.4 * size);
-  return Matrix::NullaryExpr(rows, columns, [&] { return entry(generator); });
-}
 
 class EachLaw : public testing::TestWithParam<LawSample> {};
 
@@ -49,6 +43,59 @@ TEST_P(EachLaw, JacobianMatchesCentralDifferences) {
   }
 }
 
+TEST_P(EachLaw, KrylovProductsAreGoodToSinglePrecision) {
+  const kernels::ElementGroup group = element_from(GetParam().keys);
+  const Vector rest = Vector::Constant(group.element_size(), 3.0 * GetParam().size);
+  const Cycle cycle{Harmonics::up_to(5), 128};
+  const Matrix motion = random_motion(rest.size(), 11, 0.3 * GetParam().size, 2);
+  const Period::Linearisation full = Period(group, rest, cycle).linearise(motion);
+  const Period::Linearisation rounded =
+      Period(group, rest, cycle, 1.0, kernels::Precision::krylov).linearise(motion);
+  EXPECT_LT(relative_difference(rounded.force, full.force), 1e-13);
+  // At worst, each of the 256 steps rounds by 6e-8.
+  EXPECT_LT(relative_difference(rounded.jacobian, full.jacobian), 256 * 6e-8);
+}
+
+TEST_P(EachLaw, TangentUnderPrestressMatchesCentralDifferences) {
+  const kernels::ElementGroup group = element_from(GetParam().keys);
+  const int size = group.element_size();
+  Vector place = GetParam().size * Eigen::Vector3d(0.11, -0.73, 3.03).tail(size);
+  if (group.ignores_mean()) place *= 0.1;
+  const double step = 1e-6 * GetParam().size;
+  for (const bool friction : {false, true}) {
+    const auto load = [&](const Vector& at) {
+      return kernels::load_element(group, 0, entries(at), friction);
+    };
+    Matrix exact(size, size), differences(size, size);
+    for (int j = 0; j < size; ++j) {
+      const Vector change = step * Vector::Unit(size, j);
+      for (int i = 0; i < size; ++i) {
+        exact(i, j) = load(place).tangent[i][j];
+        differences(i, j) =
+            (load(place + change).force[i] - load(place - change).force[i]) / (2 * step);
+      }
+    }
+    EXPECT_LT(relative_difference(exact, differences), 1e-7) << "friction " << friction;
+  }
+}
+
+TEST_P(EachLaw, StuckStiffnessIsThatOfASmallVibration) {
+  const kernels::ElementGroup group = element_from(GetParam().keys);
+  const int size = group.element_size();
+  const Vector rest = Vector::Constant(size, 3.03 * GetParam().size);
+  const double amplitude = 1e-8 * GetParam().size;
+  const kernels::RestingElement resting = kernels::load_element(group, 0, entries(rest), false);
+  for (int i = 0; i < size; ++i) {
+    Matrix motion = Matrix::Zero(size, 3);
+    motion(i, 1) = amplitude;
+    const double found =
+        Period(group, rest, {Harmonics::up_to(1), 16}).force(motion)(i, 1) / amplitude;
+    // Rounding of the static force is 1e-16 over the amplitude's 1e-8.
+    EXPECT_NEAR(found, resting.stuck_stiffness[i], 1e-6 * std::max(std::abs(found), 1.0))
+        << "row " << i;
+  }
+}
+
 TEST_P(EachLaw, ThreadedElementsGiveWhatEachGivesAlone) {
   kernels::ElementGroup one = element_from(GetParam().keys);
   kernels::ElementGroup many = one;
@@ -69,7 +116,7 @@ TEST_P(EachLaw, ThreadedElementsGiveWhatEachGivesAlone) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Laws, EachLaw, testing::ValuesIn(law_samples),
+INSTANTIATE_TEST_SUITE_P(Laws, EachLaw, testing::ValuesIn(with_own_laws()),
                          testing::PrintToStringParamName());
 
 Matrix cosine_of(double amplitude) { return Eigen::RowVector3d(0.0, amplitude, 0.0); }
@@ -161,6 +208,69 @@ TEST(RoughContact, VectorisedLoopAgreesWithThePlainStep) {
   EXPECT_LT(relative_difference(Period(element, rest, {Harmonics::up_to(1), count}).force(motion),
                                 expected),
             1e-13);
+}
+
+TEST(Quintic, HarmonicsOfACosineMatchTheirClosedForm) {
+  Matrix motion = Matrix::Zero(1, 6);
+  motion(0) = 1.5;
+  const Matrix force = Period(element_from("law = 'quintic'\nstiffness = 2"), Vector::Zero(1),
+                              {Harmonics({1, 3, 5}), 16})
+                           .force(motion);
+  Matrix expected(1, 6);
+  expected << 10.0, 0.0, 5.0, 0.0, 1.0, 0.0;
+  EXPECT_LT(relative_difference(force, 2.0 * std::pow(1.5, 5) / 16.0 * expected), 1e-14);
+}
+
+TEST(DryFriction, AlongADiagonalTheCircleIsOneJenkinsElementAndTheSquareIsTwo) {
+  const Cycle cycle{Harmonics::up_to(1), 64};
+  const Eigen::Vector3d direction(0.6, -0.8, 0.0);
+  const auto force_of = [&](const std::string& limit) {
+    return Period(element_from(dry("dimensions = 3\nlimit = " + limit)), Eigen::Vector3d(0, 0, 0.5),
+                  cycle)
+        .force(direction * cosine_of(3.0));
+  };
+  // The limit is 0.4 times 5 times 0.5.
+  Period jenkins(element_from("law = 'jenkins'\nstiffness = 2\nslip_force = 1"), Vector::Zero(1),
+                 cycle);
+  EXPECT_LT(relative_difference(force_of("'circle'").topRows(2),
+                                direction.head(2) * jenkins.force(cosine_of(3.0))),
+            1e-14);
+  for (int axis = 0; axis < 2; ++axis) {
+    EXPECT_LT(relative_difference(force_of("'square'").row(axis),
+                                  jenkins.force(cosine_of(3.0 * direction[axis]))),
+              1e-14);
+  }
+}
+
+TEST(DryFriction, OnACircularOrbitTheSliderRunsOnASmallerCircle) {
+  // The spring, of length 1/2, lies along the slider's own velocity.
+  const double radius = 2.0;
+  Matrix motion = Matrix::Zero(3, 3);
+  motion(0, 1) = motion(1, 2) = radius;
+  const Matrix force = Period(element_from(dry("dimensions = 3\nlimit = 'circle'")),
+                              Eigen::Vector3d(0, 0, 0.5), {Harmonics::up_to(1), 8192})
+                           .force(motion);
+  EXPECT_NEAR(std::hypot(force(0, 1), force(0, 2)), 1.0, 1e-9);
+  // The radial return is of first order in the step, 2 pi / 8192.
+  EXPECT_NEAR(force(0, 1), 0.5 / radius, 2 * pi / 8192);
+  EXPECT_LT(force(0, 2), 0.0);
+}
+
+TEST(MindlinIwanFit, OneAsperityFollowsMindlinsLoadingCurve) {
+  const std::string one =
+      "yield_stress = inf\nasperities = { density = 1, gaps = [0], weights = [1] }";
+  const kernels::ElementGroup rings =
+      element_from(rough(one + "\ntangential = 'mif'\nradii = 1000"));
+  const kernels::RestingElement whole =
+      kernels::load_element(element_from(rough(one)), 0, std::vector{0.0, 0.0, 1e-6}, false);
+  const double limit = 0.3 * whole.force[2];
+  const double gross_slip = 1.5 * limit / whole.stuck_stiffness[0];
+  for (const double share : {0.1, 0.3, 0.6, 0.9, 1.2}) {
+    const double force =
+        kernels::load_element(rings, 0, std::vector{share * gross_slip, 0.0, 1e-6}, true).force[0];
+    // The law is a fit of this curve, to about a hundredth of the limit.
+    EXPECT_NEAR(force / limit, 1.0 - std::pow(1.0 - std::min(share, 1.0), 1.5), 0.01) << share;
+  }
 }
 
 TEST(Asperities, ATableOfTheNormalDensityGivesTheSameWeights) {

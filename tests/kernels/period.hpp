@@ -1,5 +1,6 @@
 #pragma once
 
+#include <random>
 #include <utility>
 #include <vector>
 
@@ -12,9 +13,10 @@ namespace overtone::test {
 /// coefficient.
 class Period {
  public:
-  Period(kernels::ElementGroup group, const Vector& rest, const Cycle& cycle, double omega = 1.0)
+  Period(kernels::ElementGroup group, const Vector& rest, const Cycle& cycle, double omega = 1.0,
+         kernels::Precision products = kernels::Precision::full)
       : groups_{std::move(group)},
-        backend_(kernels::make_cpu_backend(groups_, entries(rest), cycle)),
+        backend_(kernels::make_cpu_backend(groups_, entries(rest), cycle, products)),
         omega_(omega) {}
 
   Matrix force(const Matrix& motion, double omega_change = 0.0) {
@@ -47,6 +49,12 @@ class Period {
   std::unique_ptr<kernels::Backend> backend_;
   double omega_;
 };
+
+inline Matrix random_motion(Index rows, Index columns, double size, unsigned seed) {
+  std::mt19937 generator(seed);
+  std::uniform_real_distribution<double> entry(-0.4 * size, 0.4 * size);
+  return Matrix::NullaryExpr(rows, columns, [&] { return entry(generator); });
+}
 
 inline double relative_difference(const Matrix& found, const Matrix& expected) {
   const double size = expected.cwiseAbs().maxCoeff();

@@ -16,6 +16,9 @@ kernels::ElementGroup element_of(const json& file) {
   json parameters = file["parameters"];
   const std::string law = file["law"];
   std::string keys = fmt::format("law = '{}'\n", law == "unilateral_spring" ? "unilateral" : law);
+  if (law.starts_with("dry_friction"))
+    keys = fmt::format("law = 'dry_friction'\ndimensions = {}\n", law.ends_with("2d") ? 2 : 3);
+  if (parameters.value("tangent_model", "") == "MIF") keys += "tangential = 'mif'\n";
   const double gap = parameters.value("meso_gap", 0.0);
   if (parameters.contains("gaps")) {
     double density = 0.0;
@@ -48,11 +51,15 @@ TEST_P(ReferenceLaw, GivesTheSameForcesAndJacobians) {
     if (one["slider_start"].is_array())
       rest.head(size - 1) = to_matrix(one["slider_start"], size - 1);
     Matrix motion = to_matrix(one["displacement"], size);
+    // A contact starts from its position of rest, which such a case moves along with the mean.
+    const bool follows_mean = size > 1 && one["slider_start"] == "mean";
+    if (follows_mean) rest.head(size - 1) = motion.col(0).head(size - 1);
     motion.col(0) -= rest;
     Period period(element, rest,
                   {Harmonics(one["harmonics"].get<std::vector<int>>()), one["samples"]},
                   one["omega"]);
-    const Period::Linearisation found = period.linearise(motion);
+    Period::Linearisation found = period.linearise(motion);
+    if (follows_mean) found.jacobian.leftCols(size - 1).setZero();
 
     Matrix jacobian = found.jacobian;
     for (Index i = 0; i < jacobian.rows(); ++i) jacobian.row(i) = to_matrix(one["jacobian"][i], 1);
@@ -69,7 +76,9 @@ TEST_P(ReferenceLaw, GivesTheSameForcesAndJacobians) {
 INSTANTIATE_TEST_SUITE_P(Laws, ReferenceLaw,
                          testing::Values("cubic", "cubic_damping", "unilateral_spring", "jenkins",
                                          "iwan4", "iwan4_beta", "rough_contact_tan_elastic",
-                                         "rough_contact_tan_plastic"),
+                                         "rough_contact_tan_plastic", "quintic", "dry_friction_2d",
+                                         "dry_friction_3d", "rough_contact_mif_elastic",
+                                         "rough_contact_mif_plastic"),
                          [](const auto& named) { return std::string(named.param); });
 
 }  // namespace

@@ -41,7 +41,7 @@ struct LawSample {
 
 inline void PrintTo(const LawSample& sample, std::ostream* out) { *out << sample.name; }
 
-/// At least one of each law.
+/// At least one of each built-in law.
 inline const LawSample law_samples[] = {
     {"cubic", "law = 'cubic'\nstiffness = 2", 1.0},
     {"cubic_damping", "law = 'cubic_damping'\ndamping = 0.4", 1.0},
@@ -55,6 +55,12 @@ inline const LawSample law_samples[] = {
     {"quintic", "law = 'quintic'\nstiffness = 2", 1.0},
     {"dry_2d", dry("dimensions = 2\ngap = 2.4"), 1.0},
     {"dry_3d", dry("dimensions = 3\ngap = 2.4"), 1.0},
+    {"circle", dry("dimensions = 3\ngap = 2.4\nlimit = 'circle'"), 1.0},
+    // 11 rings fill one vector and part of a second.
+    {"mif",
+     rough(spread +
+           "yield_stress = 300e6\ntangent_modulus = 600e6\ntangential = 'mif'\nradii = 11"),
+     1e-6},
 };
 
 }  // namespace overtone::test
