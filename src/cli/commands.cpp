@@ -38,6 +38,15 @@ void print_run(const CaseRun& one, bool quiet) {
   if (!quiet && one.comparison) fmt::print("Comparison: {}\n", one.comparison->string());
 }
 
+void print_best_fits(const std::vector<CaseRun>& runs) {
+  for (const CaseRun& one : runs) {
+    for (const AnalysisResult& analysis : one.results.analyses) {
+      if (analysis.attributes.contains("best_fit"))
+        fmt::print("Best fit to {}: {}\n", analysis.name, one.results.title);
+    }
+  }
+}
+
 void print_plan(const Plan& plan) {
   fmt::print("{}{}\n  coordinates: {}\n  nonlinear elements: {}\n  points: {}\n", plan.title,
              plan.member.empty() ? "" : " (" + plan.member + ")", plan.coordinates, plan.elements,
@@ -66,11 +75,13 @@ void print_profile(const Profile& profile) {
 
 ExitStatus run_command(const std::vector<Case>& cases, RunOptions options, bool quiet) {
   ExitStatus status = finished;
-  for (const CaseRun& one : run_with_progress(cases, std::move(options), quiet)) {
+  const std::vector<CaseRun> runs = run_with_progress(cases, std::move(options), quiet);
+  for (const CaseRun& one : runs) {
     if (rank() == 0) print_run(one, quiet);
     if (std::ranges::count(one.results.analyses, Status::stopped, &AnalysisResult::status) > 0)
       status = stopped_early;
   }
+  if (rank() == 0 && !quiet) print_best_fits(runs);
   // mpirun ends all ranks as soon as one exits with a status other than 0.
   std::fflush(stdout);
   return status;

@@ -4,7 +4,8 @@ overtone_room(report src/report PRIVATE nlohmann_json::nlohmann_json)
 set(scripts
     dom.js numbers.js colours.js scales.js axes.js curves.js line_plot.js panels.js tables.js
     plane.js mesh_map.js
-    harmonics.js analyses.js charts.js time_charts.js controls.js stability.js loops.js solution.js
+    harmonics.js analyses.js charts.js time_charts.js controls.js stability.js loops.js
+    measured.js solution.js
     overlays.js error_estimates.js modes_section.js sweep_section.js backbone_section.js
     vprnm_accuracy.js tracking_section.js transient_section.js
     excitation_section.js interface_maps.js sections.js notices.js run_page.js

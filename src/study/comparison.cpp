@@ -6,6 +6,7 @@
 #include "io/results/result_files.hpp"
 #include "overtone/error.hpp"
 #include "report/report.hpp"
+#include "study/best_fit.hpp"
 
 namespace overtone::study {
 
@@ -68,6 +69,9 @@ void write_comparison(const fs::path& folder, const std::string& title,
   for (const auto& [member, results] : members) {
     drawn.push_back({member.label.empty() ? "base" : member.label, member.folder, results});
     index["members"].push_back({{"label", drawn.back().label}, {"folder", member.folder}});
+    for (const AnalysisResult& own : results.analyses) {
+      if (own.attributes.contains("best_fit")) index["best_fit"][own.name] = drawn.back().label;
+    }
   }
   io::write_text(folder / "members.json",
                  index.dump(2, ' ', false, ordered_json::error_handler_t::replace) + "\n");
@@ -95,6 +99,7 @@ std::optional<fs::path> rewrite_comparison(const fs::path& folder) {
     member.results = io::read_hdf5(folder / member.folder / "results.h5");
     keep_small_arrays(member.results);
   }
+  mark_best_fits(members);
   fs::path page = page_path(folder, members[0].folder);
   io::write_text(page, report::render_comparison(title, members));
   return page;

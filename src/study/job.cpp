@@ -80,6 +80,10 @@ void Job::choose_analyses() {
   for (const io::NamedAnalysis& named : std::views::reverse(analyses)) {
     if (chosen_.contains(named.name)) chosen_.insert(named.needs.begin(), named.needs.end());
   }
+  // Measurements go wherever their analysis does.
+  for (const io::NamedAnalysis& named : analyses) {
+    if (named.type == "measured" && chosen_.contains(named.needs[0])) chosen_.insert(named.name);
+  }
 }
 
 std::string Job::result_key(const io::NamedAnalysis& named) const {

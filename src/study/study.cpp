@@ -10,6 +10,7 @@
 #include "kernels/cpu/team.hpp"
 #include "model/machine.hpp"
 #include "solve/petsc.hpp"
+#include "study/best_fit.hpp"
 #include "study/comparison.hpp"
 #include "study/dispatch.hpp"
 #include "study/folders.hpp"
@@ -110,6 +111,10 @@ class Run {
       if (job + 1 < jobs_.size() && case_of_[job + 1] == case_of_[job]) continue;
       const fs::path& folder = folders_[case_of_[job]];
       runs.back().comparison = comparison_path(folder, members);
+      if (runs.back().comparison) {
+        mark_best_fits(members);
+        mark_best_fits(std::span(runs).last(members.size()));
+      }
       ranks_.together([&] {
         if (ranks_.rank() == 0)
           write_comparison(folder, titles_[job + 1 - members.size()], members);

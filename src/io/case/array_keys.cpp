@@ -247,6 +247,35 @@ StoredMatrix read_columns(Section& section, std::string_view key, const Paramete
   return *table;
 }
 
+std::vector<Column> read_named_columns(Section& section, std::string_view key) {
+  std::ignore = section.text(key);
+  const toml::node& node = section.node(key);
+  const Reference reference = parse_reference(section, key, node);
+  if (!reference.name.empty() || reference.row)
+    section.reject(key, "names a part of a file.", "Name the whole file.");
+  std::vector<Column> columns;
+  Digest digest;
+  take_from_file(section, key, reference, [&](const DataFile& file) {
+    for (const std::string& name : file.names()) {
+      StoredMatrix array;
+      try {
+        array = file.read(name);
+      } catch (const InputError&) {
+        continue;  // Such as a column of remarks. Whoever needs it says that it is missing.
+      }
+      if (array.is_sparse() || std::min(array.rows, array.columns) != 1) continue;
+      digest.add(name).add(array.values);
+      columns.push_back({name, "", std::move(array.values)});
+    }
+  });
+  // A MAT file may hold single numbers beside the table.
+  std::size_t rows = 0;
+  for (const Column& column : columns) rows = std::max(rows, column.values.size());
+  std::erase_if(columns, [&](const Column& column) { return column.values.size() != rows; });
+  section.document().note_content(node, digest.text());
+  return columns;
+}
+
 std::vector<Label> read_label_file(Section& section, std::string_view key) {
   const toml::node& node = section.node(key);
   if (!node.is_string()) return {};

@@ -6,6 +6,7 @@
 
 #include "io/arrays/data_file.hpp"
 #include "io/case/section.hpp"
+#include "overtone/results.hpp"
 
 // The forms that an array takes in a case: a number, a list, a list of rows, "file", "file:name",
 // "file:name[row]", { dof = k } and { from, to, count, log }.
@@ -23,6 +24,9 @@ namespace overtone::io {
 /// and order, they pick the columns. With `has_holes` an entry may be NaN or infinite.
 [[nodiscard]] StoredMatrix read_columns(Section& section, std::string_view key,
                                         const Parameters::Words& headers, bool has_holes);
+
+/// Every vector of the file of `key` that has a name, all of one length. An entry may be NaN.
+[[nodiscard]] std::vector<Column> read_named_columns(Section& section, std::string_view key);
 
 /// What the file of `key` calls each equation. Empty unless the key names such a file.
 [[nodiscard]] std::vector<Label> read_label_file(Section& section, std::string_view key);

@@ -4,7 +4,9 @@
 
 #include <sstream>
 
+#include "analysis/measured.hpp"
 #include "io/case/analysis_keys.hpp"
+#include "io/case/array_keys.hpp"
 #include "io/case/model_keys.hpp"
 #include "model/memory.hpp"
 #include "solve/structure.hpp"
@@ -22,7 +24,7 @@ void check_top(Section& top) {
                "Use a later release of overtone.");
   }
   top.expect({"format_version", "title", "units", "extends", "model", "points", "load", "forces",
-              "analysis", "sweep", "variant"});
+              "analysis", "measured", "sweep", "variant"});
   if (top.has("extends"))
     top.reject("extends", "cannot be overridden.", "Set it in the case file.");
 }
@@ -71,11 +73,12 @@ CaseFile::CaseFile(const Case& input, const Member& member)
     if (const std::string code = group.fingerprint(); !code.empty()) digest.add(code);
   }
   model_hash_ = digest.text();
-  if (top.has("analysis")) {
-    Section& all = top.table("analysis");
-    // Analyses refer to those that they need, which must not move.
-    analyses_.reserve(all.keys().size());
-    for (const std::string& name : all.keys()) read_analysis(all, name);
+  for (const std::string_view key : {"analysis", "measured"}) {
+    if (!top.has(key)) continue;
+    Section& all = top.table(key);
+    // An analysis is read within the reading of one that needs it, so the list must not move.
+    analyses_.reserve(analyses_.size() + all.keys().size());
+    for (const std::string& name : all.keys()) read_analysis(all, name, key == "measured");
   }
   document_->root().insert_or_assign("format_version", format_version);
   document_->close_data_files();
@@ -83,23 +86,27 @@ CaseFile::CaseFile(const Case& input, const Member& member)
 
 CaseFile::~CaseFile() = default;
 
-const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& name) {
-  const auto known = std::ranges::find(analyses_, name, &NamedAnalysis::name);
-  if (known != analyses_.end()) return *known;
+const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& name,
+                                             bool is_measured) {
+  NamedAnalysis named{is_measured ? "measured." + name : name};
+  const auto known = std::ranges::find(analyses_, named.name, &NamedAnalysis::name);
+  if (known != analyses_.end() && !is_measured) return *known;
+  if (known != analyses_.end())
+    all.reject(name, "would have the file of an analysis.", "Give one of them another name.");
   if (!is_file_name(name)) {
     all.reject(name, "cannot be the name of a file, as an analysis's must.",
                "Use at most 200 characters, with no slash and no leading dot.");
   }
   Section& table = all.table(name);
-  NamedAnalysis named{name};
   Digest digest;
   digest.add(model_hash_);
   const auto require = [&](std::string_view key,
                            const Parameters::Words& types) -> const analysis::Analysis& {
     Section& holder = holder_of(table, key);
-    const std::vector<std::string> names = all.keys();
+    Section& others = top_->table("analysis");
+    const std::vector<std::string> names = others.keys();
     const std::string& other = names[holder.choice(key, {names.begin(), names.end()})];
-    if (const std::string type = all.table(other).text("type");
+    if (const std::string type = others.table(other).text("type");
         std::ranges::count(types, type) == 0) {
       holder.reject(key, fmt::format("names {}, whose type is {}.", other, type),
                     fmt::format("Name an analysis of type {}.", fmt::join(types, " or ")));
@@ -108,17 +115,23 @@ const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& na
       holder.reject(key, fmt::format("names {}, which cannot run before this one.", other),
                     "Name an analysis that does not depend on this one.");
     }
-    const NamedAnalysis& needed = read_analysis(all, other);
+    const NamedAnalysis& needed = read_analysis(others, other);
     named.needs.push_back(other);
     digest.add(needed.hash);
     return *needed.analysis;
   };
-  being_read_.push_back(name);
-  named.analysis = analysis::read_analysis(
-      table, {*model_, require, std::bind_front(read_dense_array, std::ref(table)),
-              std::bind_front(read_stored_analysis, std::ref(table))});
+  being_read_.push_back(named.name);
+  const analysis::Setting setting{*model_, require,
+                                  std::bind_front(read_dense_array, std::ref(table)),
+                                  std::bind_front(read_stored_analysis, std::ref(table))};
+  if (is_measured) {
+    table.expect({"file", "analysis", "point", "quantity", "channel", "scale"});
+    named.analysis = analysis::read_measured(table, setting, read_named_columns(table, "file"));
+  } else {
+    named.analysis = analysis::read_analysis(table, setting);
+  }
   being_read_.pop_back();
-  named.type = table.text("type");
+  named.type = is_measured ? "measured" : table.text("type");
   add_to_digest(all, name, digest);
   named.hash = digest.text();
   analyses_.push_back(std::move(named));

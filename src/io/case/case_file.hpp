@@ -59,7 +59,9 @@ class CaseFile {
   [[noreturn]] void reject(const ModelError& error, const std::string& prefix = "") const;
 
  private:
-  const NamedAnalysis& read_analysis(Section& all, const std::string& name);
+  /// `all` is the table analysis, or the table measured.
+  const NamedAnalysis& read_analysis(Section& all, const std::string& name,
+                                     bool is_measured = false);
 
   std::unique_ptr<Document> document_;
   std::unique_ptr<Section> top_;

@@ -35,7 +35,7 @@ const backboneSection = (() => {
       return { title: y.title, x: x.axis, y: y.axis, series };
     }
     const { group, element, update } =
-      Solution.withPanels(analysis, results, charts, view, contentOf);
+      Solution.withPanels(analysis, results, Charts.modeAmplitude, charts, view, contentOf);
 
     return [
       Dom.html("p", { class: "note" }, `The backbone of mode ${analysis.attributes.mode}, by ` +

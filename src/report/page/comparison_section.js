@@ -84,6 +84,7 @@ const comparisonSection = (() => {
   return (entries, neighbours) => {
     const analyses = entries.map(({ analysis }) => analysis);
     const [first] = analyses;
+    if (first.type === "measured") return [Measured.note(first), Measured.fits(entries)];
     const layout = layoutOf(first);
     if (!layout) return Dom.html("p", { class: "note" }, "Each member's report has its table.");
 
@@ -93,10 +94,16 @@ const comparisonSection = (() => {
     const levels = Analyses.isSweep(first) ? levelsOf(analyses) : [];
     const view = Controls.initialView(analyses, shared.length > 0 ? shared : points, neighbours);
     view.level = levels.findLast((level) => level.shared)?.value ?? null;
+    // The members' offsets differ, and that of the best fit is nearest the truth.
+    const judged = entries.map(({ member }) => member.analyses)
+      .find((own) => own.some(({ attributes }) =>
+        attributes.best_fit && attributes.analysis === first.name)) ?? neighbours;
+    Measured.aim(view, first, judged);
 
     const study = periodic && Convergence.applies(entries) && Dom.html("div", { class: "study" });
     const { group, element, update } = createPanels(layout.charts, view,
-      (chart) => contentOf(entries, layout.x, chart, view),
+      (chart) => Measured.over(contentOf(entries, layout.x, chart, view), first, judged, layout.x,
+        chart, view),
       () => study && study.replaceChildren(
         Dom.html("div", {}, Convergence.study(entries, layout.charts, view))));
 

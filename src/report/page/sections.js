@@ -14,6 +14,7 @@ const sectionFor = (() => {
     ["vprnm", trackingSection],
     ["peak", trackingSection],
     ["excitation", excitationSection],
+    ["measured", Measured.section],
   ]);
 
   return (type) => SECTIONS.get(type) ?? tableSection;

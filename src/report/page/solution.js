@@ -43,7 +43,10 @@ const Solution = (() => {
    * As createPanels, with the chosen row shown below. A click on a series that is `pickable`
    * chooses a row, and so does a slider.
    */
-  function withPanels(analysis, results, charts, view, contentOf) {
+  function withPanels(analysis, results, abscissa, charts, view, ownContentOf) {
+    Measured.aim(view, analysis, results.analyses);
+    const contentOf = (chart) =>
+      Measured.over(ownContentOf(chart), analysis, results.analyses, abscissa, chart, view);
     const loops = results.loops[results.analyses.indexOf(analysis)];
     let [row, chosenElement] = [opening(analysis, view), null];
     const slider = html("input",

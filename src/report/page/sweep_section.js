@@ -20,7 +20,7 @@ function sweepSection(analysis, results) {
     return { title: y.title, x: x.axis, y: y.axis, series: [...own, ...others] };
   }
   const { group, element, update } =
-    Solution.withPanels(analysis, results, charts, view, contentOf);
+    Solution.withPanels(analysis, results, Charts.swept(analysis), charts, view, contentOf);
 
   const { backbone } = analysis.attributes;
   return [

@@ -35,8 +35,8 @@ const trackingSection = (() => {
       const series = [{ label: analysis.name, pickable: true, pieces: trace(y.values) }, ...sides];
       return { title: y.title, x: x.axis, y: y.axis, series, legend: sides.length > 0 };
     }
-    const { element, update } =
-      Solution.withPanels(analysis, results, Charts.tracking(analysis), view, contentOf);
+    const { element, update } = Solution.withPanels(analysis, results, Charts.level,
+      Charts.tracking(analysis), view, contentOf);
 
     return [
       Dom.html("p", { class: "note" }, description(analysis)),

@@ -1,0 +1,168 @@
+#include "analysis/measured.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <set>
+
+#include "analysis/backbone_fit.hpp"
+#include "analysis/settings.hpp"
+#include "analysis/table.hpp"
+
+namespace overtone::analysis {
+namespace {
+
+constexpr std::size_t most_rows = 100'000;
+
+/// A column CHANNEL_hN or CHANNEL_hN_phase.
+struct HarmonicColumn {
+  std::string channel;
+  int order;
+  bool is_phase;
+  const Column* column;
+};
+
+const Column* find(const std::vector<Column>& columns, std::string_view name) {
+  const auto found = std::ranges::find(columns, name, &Column::name);
+  return found == columns.end() ? nullptr : &*found;
+}
+
+std::vector<HarmonicColumn> harmonic_columns(const std::vector<Column>& columns) {
+  std::vector<HarmonicColumn> found;
+  for (const Column& column : columns) {
+    const std::string& name = column.name;
+    const std::size_t mark = name.rfind("_h");
+    if (mark == std::string::npos || name.starts_with("force_h")) continue;
+    int order = 0;
+    const std::string_view rest = std::from_chars(&name[mark + 2], &name[name.size()], order).ptr;
+    if (order > 0 && (rest.empty() || rest == "_phase"))
+      found.push_back({name.substr(0, mark), order, !rest.empty(), &column});
+  }
+  return found;
+}
+
+class Measured final : public Analysis {
+ public:
+  Measured(Parameters& parameters, const Setting& setting, const std::vector<Column>& columns) {
+    setting.require("analysis", {"hbm", "epmc", "qsma", "vprnm", "peak", "epmc_rom", "vprnm_rom"});
+    analysis_ = parameters.text("analysis");
+    read_frequencies(parameters, columns);
+    for (const char* name : {"level", "force", "zeta"}) {
+      if (const Column* column = find(columns, name)) table_.columns.push_back(*column);
+    }
+    read_amplitudes(parameters, setting.model, columns);
+  }
+
+  [[nodiscard]] std::string describe() const override {
+    return fmt::format("{}, drawn over {}", counted(table_.rows(), "row"), analysis_);
+  }
+  [[nodiscard]] bool needs_system() const override { return false; }
+
+  [[nodiscard]] AnalysisResult run(int, const Context& context) const override {
+    const AnalysisResult& target = context.result_of(analysis_);
+    AnalysisResult result = table_;
+    result.status = Status::finished;
+    for (Column& column : result.columns) {
+      if (const Column* own = find(target.columns, column.name)) column.unit = own->unit;
+    }
+    result.attributes["analysis"] = analysis_;
+    if (find(target.columns, "zeta") != nullptr && find(result.columns, "zeta") != nullptr)
+      fit_backbone(target, result.attributes["point"] + "_h1", result);
+    return result;
+  }
+
+ private:
+  void read_frequencies(Parameters& parameters, const std::vector<Column>& columns) {
+    const Column* hertz = find(columns, "frequency_hz");
+    const Column* given = hertz != nullptr ? hertz : find(columns, "omega");
+    if (given == nullptr) {
+      parameters.reject("file", "has no column frequency_hz or omega.",
+                        "Give the table a header, as overtone ringdown and stepped-sine write it.");
+    }
+    if (given->values.size() > most_rows) {
+      parameters.reject("file", fmt::format("has more than the limit of {} rows.", most_rows),
+                        "Name the result of overtone ringdown or stepped-sine, and not a record.");
+    }
+    table_.columns = {{"omega", "rad/s"}, {"frequency_hz", "Hz"}};
+    for (const double value : given->values) {
+      if (value <= 0.0 || std::isinf(value))
+        parameters.reject("file", fmt::format("holds the frequency {}.", value),
+                          "Remove that row.");
+      table_.columns[0].values.push_back(hertz != nullptr ? value * radians_per_cycle : value);
+      table_.columns[1].values.push_back(hertz != nullptr ? value : to_hertz(value));
+    }
+  }
+
+  /// Those of the channel that stands for `point`, under that name. Without a point, those of the
+  /// channels that have a point's name.
+  [[nodiscard]] static std::vector<HarmonicColumn> choose(Parameters& parameters,
+                                                          const Model& model,
+                                                          const std::vector<Column>& columns) {
+    std::vector<HarmonicColumn> all = harmonic_columns(columns);
+    if (const Column* amplitude = find(columns, "amplitude"); amplitude != nullptr && all.empty()) {
+      if (!parameters.has("quantity")) {
+        parameters.reject("quantity",
+                          "is missing, and the column amplitude does not say what it is.",
+                          R"(Give "displacement", "velocity" or "acceleration".)");
+      }
+      all = {{"amplitude", 1, false, amplitude}};
+    }
+    std::set<std::string> channels;
+    for (const HarmonicColumn& each : all) channels.insert(each.channel);
+    if (channels.empty()) {
+      parameters.reject("file", "has no column amplitude, and none such as tip_h1.",
+                        "Give its amplitudes one of these headers.");
+    }
+    const auto is_unknown = [&](const HarmonicColumn& each) {
+      return std::ranges::count(model.points, each.channel, &Point::name) == 0;
+    };
+    if (!parameters.has("point") && !parameters.has("channel") &&
+        !std::ranges::all_of(all, is_unknown)) {
+      std::erase_if(all, is_unknown);
+      return all;
+    }
+    const std::string& point = model.points[read_point(parameters, "point", model)].name;
+    std::string channel = channels.size() == 1 ? *channels.begin() : point;
+    if (parameters.has("channel") || !channels.contains(channel))
+      channel = *std::next(channels.begin(),
+                           parameters.choice("channel", {channels.begin(), channels.end()}));
+    std::erase_if(all, [&](const HarmonicColumn& each) { return each.channel != channel; });
+    for (HarmonicColumn& each : all) each.channel = point;
+    return all;
+  }
+
+  void read_amplitudes(Parameters& parameters, const Model& model,
+                       const std::vector<Column>& columns) {
+    const std::vector<HarmonicColumn> chosen = choose(parameters, model, columns);
+    const int derivative =
+        parameters.has("quantity")
+            ? parameters.choice("quantity", {"displacement", "velocity", "acceleration"})
+            : 0;
+    const double scale = parameters.number_or("scale", Bound::positive, 1.0);
+    for (const auto& [point, order, is_phase, column] : chosen) {
+      // A derivative's phases would depend on conventions that the table does not state.
+      if (is_phase && derivative > 0) continue;
+      Column own{fmt::format("{}_h{}{}", point, order, is_phase ? "_phase" : ""),
+                 is_phase ? "rad" : model.units.motion(0), column->values};
+      for (std::size_t row = 0; row < own.values.size() && !is_phase; ++row)
+        own.values[row] *= scale / std::pow(order * table_.column("omega")[row], derivative);
+      table_.columns.push_back(std::move(own));
+    }
+    table_.attributes["point"] = chosen.front().channel;
+    if (find(table_.columns, "zeta") != nullptr &&
+        find(table_.columns, chosen.front().channel + "_h1") == nullptr)
+      parameters.reject("file", "has damping, but no amplitude of harmonic 1.", "Add that column.");
+  }
+
+  std::string analysis_;
+  AnalysisResult table_;
+};
+
+}  // namespace
+
+std::unique_ptr<Analysis> read_measured(Parameters& parameters, const Setting& setting,
+                                        const std::vector<Column>& columns) {
+  return std::make_unique<Measured>(parameters, setting, columns);
+}
+
+}  // namespace overtone::analysis
