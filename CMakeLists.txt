@@ -24,6 +24,7 @@ overtone_room(solve src/solve PUBLIC overtone_model
               PRIVATE PkgConfig::petsc MPI::MPI_C)
 overtone_room(analysis src/analysis PUBLIC overtone_solve)
 overtone_room(builder src/builder PUBLIC overtone_model)
+overtone_room(records src/measure/records PRIVATE Eigen3::Eigen)
 overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio PkgConfig::hdf5 PkgConfig::libzip z)
 overtone_room(results src/io/results PRIVATE PkgConfig::hdf5 nlohmann_json::nlohmann_json z)
 overtone_room(case src/io/case PUBLIC overtone_analysis overtone_builder overtone_arrays
@@ -33,7 +34,7 @@ overtone_hash_sources(overtone_case include kernels src/algebra src/model src/so
 add_subdirectory(src/report)
 overtone_room(study src/study PUBLIC overtone_case overtone_results overtone_report
               PRIVATE nlohmann_json::nlohmann_json MPI::MPI_C)
-overtone_room(api src/api PRIVATE overtone_study)
+overtone_room(api src/api PRIVATE overtone_study overtone_records)
 target_compile_definitions(overtone_api PRIVATE OVERTONE_VERSION="${PROJECT_VERSION}")
 add_library(overtone::overtone ALIAS overtone_api)
 

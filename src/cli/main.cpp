@@ -4,6 +4,7 @@
 #include <cstdio>
 
 #include "cli/commands.hpp"
+#include "cli/record_commands.hpp"
 
 namespace {
 
@@ -22,6 +23,7 @@ int dispatch(int count, char** words) {
   CLI::App* check = app.add_subcommand("check", "Validate cases, and print what they would do");
   CLI::App* inspect = app.add_subcommand("inspect", "List the arrays of a data file");
   CLI::App* report = app.add_subcommand("report", "Write report.html again from results.h5");
+  cli::add_record_commands(app);
 
   std::vector<std::string> paths;
   std::vector<std::string> overrides;
@@ -65,6 +67,7 @@ int dispatch(int count, char** words) {
 
   if (inspect->parsed()) return cli::inspect_command(file, as_json);
   if (report->parsed()) return cli::report_command(folder);
+  if (!run->parsed() && !check->parsed()) return cli::finished;  // It ran as it was parsed.
   std::vector<Case> cases;
   cases.reserve(paths.size());
   for (const std::string& path : paths) cases.push_back({path, overrides});

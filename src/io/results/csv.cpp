@@ -1,3 +1,5 @@
+#include "io/results/csv.hpp"
+
 #include <fmt/core.h>
 
 #include <charconv>
@@ -40,13 +42,9 @@ std::string label_field(const std::string& label) {
 
 }  // namespace
 
-void write_csv(const std::filesystem::path& path, const AnalysisResult& analysis) {
+std::string csv_text(const AnalysisResult& analysis) {
   std::string text;
   for (const Column& column : analysis.columns) {
-    if (column.values.size() != analysis.rows()) {
-      throw write_error(path, fmt::format("column {} has {} rows, but the table has {}",
-                                          column.name, column.values.size(), analysis.rows()));
-    }
     if (!text.empty()) text += ',';
     text += text_field(column.name);
   }
@@ -54,11 +52,21 @@ void write_csv(const std::filesystem::path& path, const AnalysisResult& analysis
 
   for (std::size_t row = 0; row < analysis.rows(); ++row) {
     for (const Column& column : analysis.columns) {
-      fmt::format_to(std::back_inserter(text), "{},", column.values[row]);
+      fmt::format_to(std::back_inserter(text), "{},", column.values.at(row));
     }
     text.back() = '\n';
   }
-  write_text(path, text);
+  return text;
+}
+
+void write_csv(const std::filesystem::path& path, const AnalysisResult& analysis) {
+  for (const Column& column : analysis.columns) {
+    if (column.values.size() != analysis.rows()) {
+      throw write_error(path, fmt::format("column {} has {} rows, but the table has {}",
+                                          column.name, column.values.size(), analysis.rows()));
+    }
+  }
+  write_text(path, csv_text(analysis));
 }
 
 void write_joined_csv(const std::filesystem::path& path,

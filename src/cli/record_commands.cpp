@@ -1,0 +1,91 @@
+#include "cli/record_commands.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <memory>
+
+#include "overtone/records.hpp"
+
+namespace overtone::cli {
+namespace {
+
+struct Files {
+  std::vector<std::string> records;
+  std::string output;
+
+  [[nodiscard]] std::vector<std::filesystem::path> paths() const {
+    return {records.begin(), records.end()};
+  }
+};
+
+void add_quantity(CLI::App& command, const std::string& flag, std::optional<RecordQuantity>& target,
+                  const std::string& help) {
+  const auto store = [&target](const std::string& word) {
+    target = word == "acceleration" ? RecordQuantity::acceleration
+             : word == "velocity"   ? RecordQuantity::velocity
+                                    : RecordQuantity::displacement;
+  };
+  command.add_option_function<std::string>(flag, store, help)
+      ->check(CLI::IsMember({"displacement", "velocity", "acceleration"}));
+}
+
+void add_shared_options(CLI::App& command, Files& files, RecordOptions& options) {
+  command.add_option("-o,--output", files.output, "The CSV file to write (default: print it)");
+  add_quantity(command, "--quantity", options.quantity,
+               "What a response measures (default: what its name says, or displacement)");
+  command.add_option("--scale", options.scale, "Factor on the responses, such as 9.81 for g");
+  CLI::Option* time = command.add_option("--time", options.time, "The channel of times");
+  command.add_option("--rate", options.rate_hz, "Sampling rate in Hz, in place of any times")
+      ->excludes(time);
+  command.add_option("--from", options.from, "Leave out what comes before this time, in seconds");
+  command.add_option("--to", options.to, "Leave out what comes after this time, in seconds");
+}
+
+void deliver(const AnalysisResult& result, const Files& files) {
+  if (files.output.empty()) {
+    fmt::print("{}", table_text(result));
+  } else {
+    write_table(files.output, result, files.paths());
+    fmt::print("Wrote {} row{} to {}\n", result.rows(), result.rows() == 1 ? "" : "s",
+               files.output);
+  }
+  std::fflush(stdout);
+  for (const std::string& warning : result.warnings) {
+    fmt::print(stderr, "{}: warning: {}\n", result.name, warning);
+  }
+}
+
+void add_ringdown(CLI::App& app) {
+  const auto files = std::make_shared<Files>();
+  const auto options = std::make_shared<RingdownOptions>();
+  CLI::App& command =
+      *app.add_subcommand("ringdown", "Frequency and damping against amplitude, from a free decay");
+  command.add_option("FILE", files->records, "The record: CSV, MAT or Universal File Format")
+      ->required()
+      ->expected(1);
+  command
+      .add_option_function<std::pair<double, double>>(
+          "--band",
+          [options](const auto& band) { std::tie(options->low_hz, options->high_hz) = band; },
+          "The band-pass filter's edges, around one mode")
+      ->type_name("LOW_HZ HIGH_HZ")
+      ->required();
+  command.add_option("--channel", options->channel, "The response, by name or place from 1");
+  add_shared_options(command, *files, options->record);
+  add_quantity(command, "--amplitude", options->amplitude,
+               "The quantity of the amplitude written (default: that of the record)");
+  command
+      .add_option("--frequency-tolerance", options->frequency_tolerance,
+                  "Relative error that noise may cause in a row's frequency")
+      ->capture_default_str();
+  command.add_option("--zeta-tolerance", options->zeta_tolerance, "The same for its damping")
+      ->capture_default_str();
+  command.callback([=] { deliver(ringdown(files->paths().front(), *options), *files); });
+}
+
+}  // namespace
+
+void add_record_commands(CLI::App& app) { add_ringdown(app); }
+
+}  // namespace overtone::cli

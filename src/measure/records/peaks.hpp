@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "measure/records/band_pass.hpp"
+#include "measure/records/signal.hpp"
+
+namespace overtone::records {
+
+/// A crest or a trough. Consecutive ones are half a cycle apart.
+struct Peak {
+  double time;    ///< In samples.
+  double height;  ///< Positive.
+};
+
+using Peaks = std::span<const Peak>;
+
+/// One for each half cycle of a band-passed signal but the outermost, placed between the samples.
+[[nodiscard]] std::vector<Peak> find_peaks(Samples filtered);
+
+/// In radians a sample, over two or more peaks.
+[[nodiscard]] double mean_frequency(Peaks peaks);
+
+struct PeakNoise {
+  double deviation = 0.0;  ///< Of one peak's height.
+  /// That of independent errors which would disturb a long fit as much. The filter ties
+  /// neighbouring peaks together, so this is the larger.
+  double independent = 0.0;
+};
+
+/// From the roughness of the heights and times of four or more peaks that came through `filter`.
+[[nodiscard]] PeakNoise estimate_noise(Peaks peaks, const BandPass& filter);
+
+}  // namespace overtone::records

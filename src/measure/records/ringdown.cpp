@@ -1,0 +1,140 @@
+#include "measure/records/ringdown.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "measure/records/channels.hpp"
+#include "measure/records/decay.hpp"
+#include "measure/records/peak_fit.hpp"
+
+namespace overtone::records {
+namespace {
+
+using Complex = std::complex<double>;
+
+/// A tolerance is so many standard errors.
+constexpr double coverage = 5.0;
+
+Signal chosen_signal(const Record& record, const RingdownOptions& options) {
+  const Channels channels(record, options.record);
+  const auto found =
+      options.channel ? std::vector{&channels.chosen(*options.channel)} : channels.responses();
+  if (found.size() > 1) {
+    throw InputError(record.name,
+                     fmt::format("The record has several responses: {}.", names_of(found)),
+                     "Choose one with --channel.");
+  }
+  return channels.response(*found[0], channels.window(*found[0]));
+}
+
+BandPass band_pass(const Signal& signal, const RingdownOptions& options) {
+  if (!(options.low_hz > 0.0 && options.high_hz > options.low_hz)) {
+    throw signal.error(
+        fmt::format("The band runs from {:g} to {:g} Hz.", options.low_hz, options.high_hz),
+        "Give --band two positive frequencies, the lower one first.");
+  }
+  const double nyquist = 0.5 / signal.step;
+  if (options.high_hz >= nyquist * (1.0 - 1e-9)) {
+    throw signal.error(
+        fmt::format("The band reaches {:g} Hz, but must stay below half the sampling rate, the "
+                    "Nyquist frequency of {:g} Hz.",
+                    options.high_hz, nyquist),
+        "Lower --band, or sample faster. If the times are not in seconds, give --rate.");
+  }
+  return {signal.angle(options.low_hz), signal.angle(options.high_hz)};
+}
+
+/// Slides a window along the peaks, and makes it as long as the noise demands.
+std::vector<PeakFit> fit_windows(const Decay& decay, const RingdownOptions& options,
+                                 std::vector<std::string>& warnings) {
+  const Peaks peaks = decay.peaks;
+  const auto error = [&](const PeakFit& fit) {
+    return coverage * decay.noise.independent * fit.sensitivity;
+  };
+  const auto excess = [&](const PeakFit& fit) {
+    return error(fit) / std::min(options.frequency_tolerance * fit.exponent.imag(),
+                                 options.zeta_tolerance * std::abs(fit.exponent.real()));
+  };
+  // With an odd count, a difference between crests and troughs tilts no line.
+  const auto odd = [](std::size_t count) { return count - 1 + count % 2; };
+
+  // A record too noisy for the tolerances still gives the rows that are nearly its best.
+  const PeakFit whole = fit_peaks(peaks.first(odd(peaks.size())));
+  const double allowed = std::max(1.0, 1.5 * excess(whole));
+  if (allowed > 1.0) {
+    warnings.push_back(fmt::format(
+        "The record is too noisy for the tolerances: the standard error is up to {:.2g}% in "
+        "frequency and {:.2g}% in zeta. Larger tolerances give rows over more amplitudes.",
+        150.0 * error(whole) / coverage / whole.exponent.imag(),
+        150.0 * error(whole) / coverage / std::abs(whole.exponent.real())));
+  }
+
+  std::vector<PeakFit> fits;
+  std::size_t count = fewest_peaks;
+  std::size_t stride = 1;
+  for (std::size_t first = 0; first + fewest_peaks <= peaks.size(); first += stride) {
+    const std::size_t most = odd(peaks.size() - first);
+    count = std::clamp(odd(count - count / 8), fewest_peaks, most);
+    PeakFit fit = fit_peaks(peaks.subspan(first, count));
+    while (excess(fit) > 1.0 && count < most) {
+      count = std::min(odd(count + 2 + count / 32), most);
+      fit = fit_peaks(peaks.subspan(first, count));
+    }
+    if (excess(fit) > allowed) break;
+    if (fits.empty() || fit.time > fits.back().time) fits.push_back(fit);
+    // Long windows overlap so much that a row for each 2% of amplitude shows all there is.
+    const double fall = std::numbers::pi * std::abs(fit.exponent.real()) / fit.exponent.imag();
+    stride = 1 + static_cast<std::size_t>(std::min(static_cast<double>(count) / 24.0, 0.02 / fall));
+  }
+  return fits;
+}
+
+}  // namespace
+
+AnalysisResult identify_backbone(const Record& record, const RingdownOptions& options) {
+  if (!(options.frequency_tolerance > 0.0 && options.zeta_tolerance > 0.0)) {
+    throw InputError(record.name, "A tolerance is not positive.",
+                     "Give a relative error, such as 0.02 for 2%.");
+  }
+  const Signal signal = chosen_signal(record, options);
+  const BandPass filter = band_pass(signal, options);
+  const Decay decay = find_decay(signal, filter);
+  const int derivative =
+      options.amplitude ? static_cast<int>(*options.amplitude) : signal.derivative;
+
+  AnalysisResult result{.name = "ringdown", .type = "ringdown", .status = Status::finished};
+  result.columns = {{"time", "s"}, {"amplitude"}, {"frequency_hz", "Hz"}, {"zeta"}};
+  result.attributes = {
+      {"channel", signal.channel},
+      {"quantity", std::array{"displacement", "velocity", "acceleration"}.at(derivative)}};
+  if (decay.rises_again) {
+    result.warnings.push_back(
+        fmt::format("The amplitude rises again after {:g} s, from another impact or a second mode "
+                    "in the band. The rest is left out.",
+                    signal.time(decay.peaks.back().time)));
+  }
+
+  // From the displacement to the filtered record. It changes as the frequency drifts, which must
+  // not pass for damping.
+  const auto gain = [&](Complex exponent) {
+    return filter.gain(exponent) * std::pow(std::abs(exponent) / signal.step, signal.derivative);
+  };
+  for (const PeakFit& fit : fit_windows(decay, options, result.warnings)) {
+    const Complex drift(0.0, fit.chirp.imag() * fit.reach);
+    const Complex exponent =
+        fit.exponent -
+        std::log(gain(fit.exponent + drift) / gain(fit.exponent - drift)) / (2.0 * fit.reach);
+    const double natural = std::abs(exponent);
+    const std::array row{
+        signal.time(fit.time),
+        fit.height / gain(fit.exponent) * std::pow(natural / signal.step, derivative),
+        signal.hertz(natural), -exponent.real() / natural};
+    for (std::size_t k = 0; k < row.size(); ++k) result.columns[k].values.push_back(row[k]);
+  }
+  return result;
+}
+
+}  // namespace overtone::records

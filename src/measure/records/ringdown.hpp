@@ -1,0 +1,10 @@
+#pragma once
+
+#include "overtone/records.hpp"
+
+namespace overtone::records {
+
+[[nodiscard]] AnalysisResult identify_backbone(const Record& record,
+                                               const RingdownOptions& options);
+
+}  // namespace overtone::records

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <numbers>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "overtone/error.hpp"
+
+namespace overtone::records {
+
+inline constexpr double two_pi = 2.0 * std::numbers::pi;
+
+using Samples = std::span<const double>;
+
+/// Evenly spaced, finite samples of one channel.
+struct Signal {
+  std::string source;   ///< The record, for messages.
+  std::string channel;  ///< Its name there.
+  double start = 0.0;   ///< The time of the first sample [s].
+  double step = 0.0;    ///< [s]
+  std::vector<double> values;
+  int derivative = 0;  ///< 0 for displacement, 1 for velocity, 2 for acceleration.
+
+  /// `sample` counts from 0, and may lie between two.
+  [[nodiscard]] double time(double sample) const { return start + sample * step; }
+  /// `angle` is in radians a sample.
+  [[nodiscard]] double hertz(double angle) const { return angle / (two_pi * step); }
+  [[nodiscard]] double angle(double hertz) const { return hertz * two_pi * step; }
+
+  [[nodiscard]] InputError error(std::string problem, std::string remedy) const {
+    return {source, std::move(problem), std::move(remedy)};
+  }
+};
+
+}  // namespace overtone::records
