@@ -24,42 +24,52 @@ class RingGradients {
     next_.resize(now_.size());
     for (long first = 0; first < std::ssize(next_); first += stride_)
       next_[first] = next_[first + stride_ - 2] = next_[first + stride_ - 1] = {};
+    recorded_.resize(5 * padded_);
     factors_.resize(6 * padded_);
     std::copy_n(rings.weights(), padded_, &factors_[5 * padded_]);
   }
 
   void clear() { std::ranges::fill(now_, Tile{}); }
 
-  /// What Rings::step is to call.
-  auto recorder() {
-    return [factors = factors_.data(), step = padded_](long k, int, const RingStep& moved) {
-      factors[k] = static_cast<Number>(moved.by_inner);
-      factors[step + k] = static_cast<Number>(moved.by_outer);
-      factors[2 * step + k] = static_cast<Number>(moved.by_growth);
-      factors[3 * step + k] = static_cast<Number>(moved.by_push);
-      factors[4 * step + k] = static_cast<Number>(moved.by_limit);
-    };
+  /// Rings::step, with its derivatives kept for `advance`.
+  double step(Rings& rings, const double* before, double* after, const RingDrive<double>& drive) {
+    const double force =
+        rings.step(before, after, drive,
+                   [rows = recorded_.data(), length = padded_](long k, int, const RingStep& moved) {
+                     rows[k] = moved.by_inner;
+                     rows[length + k] = moved.by_outer;
+                     rows[2 * length + k] = moved.by_growth;
+                     rows[3 * length + k] = moved.by_push;
+                     rows[4 * length + k] = moved.by_limit;
+                   });
+    // Apart from that loop, whose vectors a float would halve.
+    for_each_index(static_cast<int>(5 * padded_),
+                   [from = recorded_.data(), to = factors_.data()](int i) {
+                     to[i] = static_cast<Number>(from[i]);
+                   });
+    return force;
   }
 
-  /// Moves one tile through the step that has been recorded, and gives the gradient of the
-  /// asperity's force.
+  /// Moves one tile through the last step. If `sums`, it gives the gradient of the asperity's
+  /// force.
+  template <bool sums>
   Tile advance(const Rings& rings, int tile, const RingDrive<Tile> drive) {
     const Tile* before = &now_[tile * stride_ + 1];
     Tile* after = &next_[tile * stride_ + 1];
     const Number* factors = factors_.data();
     Tile sum;
-    rings.with_offsets([&, step = padded_, rim = rings.count() - 1](const auto offset_of) {
+    rings.with_offsets([&, length = padded_, rim = rings.count() - 1](const auto offset_of) {
       for (int k = 0; k < rim; ++k) {
         const Tile* old = before + k + offset_of(k);
-        const Number by_inner = factors[k], by_outer = factors[step + k],
-                     by_growth = factors[2 * step + k], by_push = factors[3 * step + k],
-                     by_limit = factors[4 * step + k], weight = factors[5 * step + k];
+        const Number by_inner = factors[k], by_outer = factors[length + k],
+                     by_growth = factors[2 * length + k], by_push = factors[3 * length + k],
+                     by_limit = factors[4 * length + k], weight = factors[5 * length + k];
         for_each_lane([&](int i) {
           const Number change = by_growth * drive.growth[i] + by_push * drive.push[i] +
                                 by_limit * drive.limit[i] + by_inner * old[0][i] +
                                 by_outer * old[1][i];
           after[k][i] = change;
-          sum[i] += weight * change;
+          if constexpr (sums) sum[i] += weight * change;
         });
       }
     });
@@ -72,7 +82,8 @@ class RingGradients {
  private:
   long stride_ = 0, padded_ = 0;
   std::vector<Tile> now_, next_;  ///< [tile][ring]
-  Aligned<Number> factors_;  ///< A padded row for each derivative of RingStep, and the weights.
+  Aligned<double> recorded_;      ///< A padded row for each derivative of RingStep.
+  Aligned<Number> factors_;       ///< The same, and then the weights.
 };
 
 }  // namespace overtone::kernels

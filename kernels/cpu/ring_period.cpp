@@ -7,16 +7,17 @@ namespace overtone::kernels {
 namespace {
 
 /// The period is swept twice, and the second sweep is transformed. An object holds only work space.
-/// `Number` is that of the rings' gradients, or void if no Jacobian is wanted.
-template <class Number>
+/// `Number` is that of the rings' gradients.
+template <bool linearised, class Number = double>
 class RingElement {
  public:
   bool run(const MindlinIwan& law, const SliderTable& table, const Fourier& fourier,
            const ElementJob& job) {
+    fourier_ = &fourier;
     motion_.sample<true>(fourier, job, histories_);
     std::ranges::fill(histories_, 0.0);
     rings_.describe(law);
-    if (linearised) gradients_.assign(pattern.count() * block_of_samples(fourier), 0.0);
+    if constexpr (linearised) begin_jacobian();
 
     const double deepest = motion_.normal[motion_.deepest];
     bool is_loaded = false;
@@ -24,52 +25,71 @@ class RingElement {
       if (!RoughContact::touches(table.positions[i], deepest) || table.weights[i] == 0.0) continue;
       is_loaded = true;
       press(law.contact,
-            law.contact.start(table.positions[i], table.weights[i], Dual<1>::input(deepest, 0)),
-            fourier);
-      sweep(fourier);
+            law.contact.start(table.positions[i], table.weights[i], Dual<1>::input(deepest, 0)));
+      sweep();
     }
     if (!is_loaded) return false;
     fourier.from_samples(histories_.data(), pattern.size, job.force);
-    for (long block = 0; linearised && block < pattern.count(); ++block) {
-      fourier.from_gradients(&gradients_[block * block_of_samples(fourier)],
-                             job.jacobian + block * fourier.size() * fourier.padded());
-    }
+    if constexpr (linearised) finish_jacobian(job.jacobian);
     return true;
   }
 
  private:
-  static constexpr bool linearised = !std::is_void_v<Number>;
   static constexpr int axes = RoughContact::axes;
   static constexpr BlockPattern pattern{axes + 1};
 
-  using Gradients = RingGradients<std::conditional_t<linearised, Number, double>>;
-  /// The inputs of a step: the normal displacement, the deepest, the one before, and the increment.
-  using Real = std::conditional_t<linearised, Dual<4>, double>;
-  enum Input { by_normal, by_deepest, by_normal_before, by_increment };
+  using Tile = LanesOf<Number>;
+  /// With slopes by three normal displacements: the present one, the deepest, and the one before.
+  using Real = std::conditional_t<linearised, Dual<3>, double>;
+  enum Input { by_normal, by_deepest, by_normal_before };
 
-  static long block_of_samples(const Fourier& fourier) {
-    return long{fourier.samples()} * fourier.padded();
-  }
-  double* gradient(const Fourier& fourier, int force, int displacement, long j) {
-    return &gradients_[pattern.index(force, displacement) * block_of_samples(fourier) +
-                       j * fourier.padded()];
-  }
+  /// The gradients of a sample's own displacement and of its normal one.
+  struct Seeds {
+    Tile own, normal;
+  };
 
-  /// Finds one asperity's grips, and adds its normal force.
-  void press(const RoughContact& contact, const Slider<Dual<1>>& slider, const Fourier& fourier) {
-    grips_.resize(fourier.samples());
-    for (int j = 0; j < fourier.samples(); ++j) {
-      grips_[j] = grip_with_slopes(contact, slider, motion_.normal[j]);
-      const Dual<2>& force = grips_[j].normal_force;
-      histories_[axes * fourier.padded_samples() + j] += force.value;
-      if (!linearised) continue;
-      double* row = gradient(fourier, axes, axes, j);
-      add_row(row, force.slope[0], fourier.basis(j), fourier.padded());
-      add_row(row, force.slope[1], fourier.basis(motion_.deepest), fourier.padded());
+  [[nodiscard]] int samples() const { return fourier_->samples(); }
+  [[nodiscard]] int tiles() const { return fourier_->padded() / row_padding; }
+  [[nodiscard]] int before(int j) const { return (j == 0 ? samples() : j) - 1; }
+
+  void begin_jacobian() {
+    seeds_.assign(long{samples()} * tiles(), {});
+    for (int j = 0; j < samples(); ++j) {
+      for (int c = 0; c < fourier_->padded(); ++c) {
+        Seeds& seeds = seeds_[j * tiles() + c / row_padding];
+        seeds.own[c % row_padding] = seeds.normal[row_padding + c % row_padding] =
+            static_cast<Number>(fourier_->basis(j)[c]);
+      }
     }
+    for (auto& sums : sums_) sums.assign(seeds_.size(), {});
+    normal_forces_.assign(samples(), 0.0);
   }
 
-  /// A number of a grip, as an input of a step. `normal` says at which instant it was found.
+  void finish_jacobian(double* blocks) {
+    const long padded = fourier_->padded();
+    gradients_.resize(samples() * padded);
+    const auto transform = [&](int force, int by, const auto& gradient) {
+      for (int j = 0; j < samples(); ++j) {
+        for (int c = 0; c < padded; ++c) gradients_[j * padded + c] = gradient(j, c);
+      }
+      fourier_->from_gradients(gradients_.data(),
+                               blocks + pattern.index(force, by) * padded * fourier_->size());
+    };
+    for (int axis = 0; axis < axes; ++axis) {
+      for (const int by : {axis, axes}) {
+        transform(axis, by, [&](int j, int c) {
+          return sums_[axis][j * tiles() + c / row_padding]
+                      [(by == axis ? 0 : row_padding) + c % row_padding];
+        });
+      }
+    }
+    transform(axes, axes, [&](int j, int c) {
+      return normal_forces_[j].slope[by_normal] * fourier_->basis(j)[c] +
+             normal_forces_[j].slope[by_deepest] * fourier_->basis(motion_.deepest)[c];
+    });
+  }
+
+  /// A number of a grip. `normal` says at which instant it was found.
   static Real input(const Dual<2>& number, [[maybe_unused]] Input normal) {
     Real result = number.value;
     if constexpr (linearised) {
@@ -79,104 +99,112 @@ class RingElement {
     return result;
   }
 
-  /// Adds the tangential forces of the asperity whose grips have been found.
-  void sweep(const Fourier& fourier) {
-    const int samples = fourier.samples();
+  /// Finds one asperity's drives, and adds its normal force.
+  void press(const RoughContact& contact, const Slider<Dual<1>>& slider) {
+    drives_.resize(samples());
+    Dual<2> stiffness = grip_with_slopes(contact, slider, motion_.normal[before(0)]).stiffness;
+    for (int j = 0; j < samples(); ++j) {
+      Grip<Dual<2>> grip = grip_with_slopes(contact, slider, motion_.normal[j]);
+      drives_[j] = drive_rings<Real>(
+          input(stiffness, by_normal_before),
+          {0.0, input(grip.stiffness, by_normal), input(grip.limit, by_normal)}, 1.0);
+      stiffness = grip.stiffness;
+      histories_[axes * fourier_->padded_samples() + j] += grip.normal_force.value;
+      if constexpr (linearised) normal_forces_[j] += grip.normal_force;
+    }
+  }
+
+  /// Adds the tangential forces of the asperity that has been pressed.
+  void sweep() {
     const long stride = rings_.padded() + row_padding;
     forces_.assign(2L * axes * stride + row_padding, 0.0);
-    double* before = &forces_[row_padding];
-    double* after = before + axes * stride;
-    for (int axis = 0; linearised && axis < axes; ++axis)
-      carried_[axis].begin(rings_, fourier.padded() / row_padding);
+    double* from = &forces_[row_padding];
+    double* to = from + axes * stride;
+    for (int axis = 0; linearised && axis < axes; ++axis) carried_[axis].begin(rings_, tiles());
 
-    Dual<2> stiffness_before = 0.0;
-    for (int step = 0; step < 2 * samples; ++step) {
-      const int j = step < samples ? step : step - samples;
-      const Grip<Dual<2>>& grip = grips_[j];
-      const Dual<2> previous = std::exchange(stiffness_before, grip.stiffness);
-      if (grip.stiffness.value == 0.0) {
-        if (previous.value == 0.0) continue;
+    bool was_closed = false;
+    for (int step = 0; step < 2 * samples(); ++step) {
+      const int j = step < samples() ? step : step - samples();
+      const RingDrive<Real>& unit = drives_[j];
+      if (value_of(unit.push) == 0.0) {
+        if (!std::exchange(was_closed, false)) continue;
         std::ranges::fill(forces_, 0.0);
         for (int axis = 0; linearised && axis < axes; ++axis) carried_[axis].clear();
         continue;
       }
-      Real unit = 1.0;
-      const RingDrive<Real> per_increment = drive_rings<Real>(
-          input(previous, by_normal_before),
-          {0.0, input(grip.stiffness, by_normal), input(grip.limit, by_normal)}, unit);
-      rings_.locate(value_of(per_increment.growth));
+      was_closed = true;
+      rings_.locate(value_of(unit.growth));
       for (int axis = 0; axis < axes; ++axis) {
-        Real increment = step == 0 ? motion_.first_increments[axis] : motion_.increments[axis][j];
-        if constexpr (linearised) increment.slope[by_increment] = 1.0;
-        const RingDrive<Real> drive{per_increment.growth, per_increment.push * increment,
-                                    per_increment.limit};
-        const double force =
-            advance(fourier, axis, step, before + axis * stride, after + axis * stride, drive);
-        if (step >= samples) histories_[axis * fourier.padded_samples() + j] += force;
+        const double increment =
+            step == 0 ? motion_.first_increments[axis] : motion_.increments[axis][j];
+        const RingDrive<double> drive{value_of(unit.growth), value_of(unit.push) * increment,
+                                      value_of(unit.limit)};
+        double force = 0.0;
+        if constexpr (linearised) {
+          force = carried_[axis].step(rings_, from + axis * stride, to + axis * stride, drive);
+          carry_gradients(axis, step, j, increment);
+        } else {
+          force = rings_.step(from + axis * stride, to + axis * stride, drive,
+                              [](long, int, const RingStep&) {});
+        }
+        if (step >= samples()) histories_[axis * fourier_->padded_samples() + j] += force;
       }
-      std::swap(before, after);
+      std::swap(from, to);
     }
   }
 
-  double advance(const Fourier&, int, int, const double* before, double* after,
-                 const RingDrive<double>& drive) {
-    return rings_.step(before, after, drive, [](long, int, const RingStep&) {});
-  }
-
-  double advance(const Fourier& fourier, int axis, int step, const double* before, double* after,
-                 const RingDrive<Dual<4>>& drive) {
-    Gradients& carried = carried_[axis];
-    const double force = rings_.step(before, after, value_of(drive), carried.recorder());
-    const int samples = fourier.samples();
-    const int j = step < samples ? step : step - samples;
-    const double* now = fourier.basis(j);
-    const double* earlier = fourier.basis(j == 0 ? samples - 1 : j - 1);
-    const double* deepest = fourier.basis(motion_.deepest);
-    const double from_earlier = step == 0 ? 0.0 : 1.0;  // The first step comes from rest.
-    for (int first = 0; first < fourier.padded(); first += row_padding) {
-      const auto spread = [&](const Dual<4>& number) {
-        typename Gradients::Tile tile;
-        for_each_index(row_padding, [&](int i) {
-          const int c = first + i;
-          tile[i] = static_cast<Number>(number.slope[by_increment] *
-                                        (now[c] - from_earlier * earlier[c]));
-          tile[row_padding + i] = static_cast<Number>(number.slope[by_normal] * now[c] +
-                                                      number.slope[by_deepest] * deepest[c] +
-                                                      number.slope[by_normal_before] * earlier[c]);
-        });
-        return tile;
-      };
-      const auto sum =
-          carried.advance(rings_, first / row_padding,
-                          {spread(drive.growth), spread(drive.push), spread(drive.limit)});
-      if (step < samples) continue;
-      double* own = gradient(fourier, axis, axis, j) + first;
-      double* normal = gradient(fourier, axis, axes, j) + first;
-      for_each_index(row_padding, [&](int i) {
-        own[i] += sum[i];
-        normal[i] += sum[row_padding + i];
+  void carry_gradients(int axis, int step, int j, double increment) {
+    const RingDrive<Real>& unit = drives_[j];
+    const auto rounded = [](double number) { return static_cast<Number>(number); };
+    const Number from_before = step == 0 ? 0 : 1;  // The first step comes from rest.
+    for (int tile = 0; tile < tiles(); ++tile) {
+      const Seeds& now = seeds_[j * tiles() + tile];
+      const Seeds& earlier = seeds_[before(j) * tiles() + tile];
+      const Tile& deepest = seeds_[motion_.deepest * tiles() + tile].normal;
+      RingDrive<Tile> drive;
+      for_each_lane([&](int i) {
+        const auto gradient = [&](const Real& number) {
+          return rounded(number.slope[by_normal]) * now.normal[i] +
+                 rounded(number.slope[by_deepest]) * deepest[i];
+        };
+        drive.growth[i] = gradient(unit.growth) +
+                          rounded(unit.growth.slope[by_normal_before]) * earlier.normal[i];
+        drive.push[i] = gradient(unit.push) * rounded(increment) +
+                        rounded(unit.push.value) * (now.own[i] - from_before * earlier.own[i]);
+        drive.limit[i] = gradient(unit.limit);
       });
+      if (step < samples()) {
+        carried_[axis].template advance<false>(rings_, tile, drive);
+      } else {
+        const Tile sum = carried_[axis].template advance<true>(rings_, tile, drive);
+        for_each_lane([&, &total = sums_[axis][j * tiles() + tile]](int i) { total[i] += sum[i]; });
+      }
     }
-    carried.end_step();
-    return force;
+    carried_[axis].end_step();
   }
 
+  const Fourier* fourier_ = nullptr;
   Aligned<double> histories_;  ///< Of the motion, and later of the forces.
   SampledMotion<axes> motion_;
   Rings rings_;
-  std::vector<Grip<Dual<2>>> grips_;  ///< Of one asperity, at each sample.
-  Aligned<double> forces_;            ///< Of its rings along each axis, before and after a step.
-  Gradients carried_[axes];
-  Aligned<double> gradients_;  ///< [block][sample][coefficient], summed over the asperities.
+  // Of one asperity:
+  std::vector<RingDrive<Real>> drives_;  ///< At each sample, for an increment of 1.
+  Aligned<double> forces_;               ///< Of its rings along each axis, before and after a step.
+  RingGradients<Number> carried_[axes];
+  // For the Jacobian:
+  std::vector<Seeds> seeds_;            ///< [sample][tile]
+  std::vector<Lanes> sums_[axes];       ///< [sample][tile], over the asperities.
+  std::vector<Dual<2>> normal_forces_;  ///< [sample], likewise.
+  Aligned<double> gradients_;           ///< [sample][coefficient], of one block.
 };
 
 }  // namespace
 
 bool run_period(const MindlinIwan& law, const SliderTable& sliders, const Fourier& fourier,
                 const ElementJob& job) {
-  if (job.jacobian == nullptr) return run_as<RingElement<void>>(law, sliders, fourier, job);
-  if (job.may_round) return run_as<RingElement<float>>(law, sliders, fourier, job);
-  return run_as<RingElement<double>>(law, sliders, fourier, job);
+  if (job.jacobian == nullptr) return run_as<RingElement<false>>(law, sliders, fourier, job);
+  if (job.may_round) return run_as<RingElement<true, float>>(law, sliders, fourier, job);
+  return run_as<RingElement<true>>(law, sliders, fourier, job);
 }
 
 }  // namespace overtone::kernels

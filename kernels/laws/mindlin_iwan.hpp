@@ -78,14 +78,16 @@ OVERTONE_HOST_DEVICE inline RingStep step_ring(const Ring& ring, double number, 
   const double part = number * (drive.growth - 1.0) - offset;
   const double area = drive.growth * drive.growth;
   const double carried = (1.0 - part) * inner + part * outer;
-  Slide<double> moved = slide(area * carried, ring.stiffness, ring.limit * drive.limit, drive.push);
-  const double stuck = choose(moved.slips_forward, 0.0, choose(moved.slips_backward, 0.0, 1.0));
+  const double limit = ring.limit * drive.limit;
+  Slide<double> moved = slide(area * carried, ring.stiffness, limit, drive.push);
+  // One comparison, where the two flags would vectorise into a long chain of masks.
+  const double stuck = choose(std::abs(moved.force) < limit, 1.0, 0.0);
   return {moved.force,
           stuck * area * (1.0 - part),
           stuck * area * part,
           stuck * (2.0 * drive.growth * carried + area * number * (outer - inner)),
           stuck * ring.stiffness,
-          choose(moved.slips_forward, ring.limit, choose(moved.slips_backward, -ring.limit, 0.0))};
+          (1.0 - stuck) * std::copysign(ring.limit, moved.force)};
 }
 
 template <int count>
