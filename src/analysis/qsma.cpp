@@ -1,7 +1,6 @@
-// Quasi-static modal analysis (Lacayo and Allen, Mech. Syst. Signal Process. 118, 2019): a static
-// load in the shape of a mode's inertia gives a hysteresis loop, and that a frequency and a
-// damping. The loop is traced step by step, as Masing's rules fail where the contact pressure
-// varies.
+// Quasi-static modal analysis: a static load in the shape of a mode's inertia gives a hysteresis
+// loop, and that a frequency and a damping. The loop is traced step by step, as Masing's rules fail
+// where the contact pressure varies.
 #include <fmt/format.h>
 
 #include <set>

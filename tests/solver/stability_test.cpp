@@ -109,7 +109,7 @@ TEST(Stability, APeriodDoublingIsWhereTimeIntegrationFindsHalfTheFrequency) {
   EXPECT_LT(half_frequency(high + 0.15), 1e-5);
 }
 
-// The absorber of Detroux, Renson, Masset and Kerschen, Comput. Methods Appl. Mech. Eng. 296, 2015.
+// A Duffing oscillator with a nonlinear tuned absorber.
 TEST(Stability, ATorusPointIsWhereTimeIntegrationBeginsToBeat) {
   const std::string absorber = R"(
     model.mass = [[1, 0], [0, 0.05]]

@@ -13,8 +13,8 @@ struct Instant {
 
 inline auto fields(Instant& instant) { return std::tie(instant.motion, instant.joints); }
 
-/// The generalised-alpha method, in the form that is in equilibrium at the end of each step (Arnold
-/// and Bruls, Multibody Syst. Dyn. 18, 2007). It is of second order, and needs no inverse of M.
+/// The generalised-alpha method (Chung and Hulbert, J. Appl. Mech. 60, 1993), in a form that is in
+/// equilibrium at the end of each step. It is of second order, and needs no inverse of M.
 class Integrator {
  public:
   /// Modes that a step [s] cannot resolve shrink by `spectral_radius` in each. Those that it can
