@@ -22,8 +22,19 @@ struct HarmonicColumn {
   const Column* column;
 };
 
+/// So that "Frequency (Hz)" is frequency_hz.
+std::string letters_of(std::string_view header) {
+  std::string letters;
+  for (const unsigned char letter : header) {
+    if (std::string_view(" _-()[]").find(static_cast<char>(letter)) == std::string_view::npos)
+      letters += static_cast<char>(std::tolower(letter));
+  }
+  return letters;
+}
+
 const Column* find(const std::vector<Column>& columns, std::string_view name) {
-  const auto found = std::ranges::find(columns, name, &Column::name);
+  const auto found = std::ranges::find_if(
+      columns, [&](const Column& column) { return letters_of(column.name) == letters_of(name); });
   return found == columns.end() ? nullptr : &*found;
 }
 
@@ -48,7 +59,8 @@ class Measured final : public Analysis {
     analysis_ = parameters.text("analysis");
     read_frequencies(parameters, columns);
     for (const char* name : {"level", "force", "zeta"}) {
-      if (const Column* column = find(columns, name)) table_.columns.push_back(*column);
+      if (const Column* column = find(columns, name))
+        table_.columns.push_back({name, "", column->values});
     }
     read_amplitudes(parameters, setting.model, columns);
   }

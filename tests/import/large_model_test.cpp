@@ -61,8 +61,13 @@ TEST(LargeModel, AChainWithASliderAndADashpotGivesWhatItsReductionGives) {
     forces.slider = { law = "jenkins", q.dof = 1000, stiffness = 1, slip_force = 0.2 }
     analysis.hbm = { type = "hbm", harmonics = 3, samples = 64, levels = [0.3], omega = [0.9, 1.1], estimate_errors = false }
     analysis.vprnm = { type = "vprnm", mode = 2, superharmonic = 3, harmonics = 3, samples = 64, levels = [0.3, 0.32], estimate_errors = false })");
-  const Results whole = run_file(path);
-  const Results reduced = run_file(path, {"model.reduce=true"});
+  const std::string quick = "analysis.quick = { type = 'qsma', mode = 1, q = [0.5, 0.5] }";
+  const std::string time =
+      "analysis.time = { type = 'transient', periods = 1.3, start.analysis = 'hbm' }";
+  const Results whole = run_file(path, {quick, time});
+  const Results reduced = run_file(path, {quick, time, "model.reduce=true"});
+  expect_same(whole, reduced, "quick", {"omega", "zeta", "end_h1"});
+  expect_same(whole, reduced, "time", {"end", "end_velocity"});
   expect_same(whole, reduced, "hbm", {"end_h1", "end_h1_phase", "end_h3"});
   expect_same(whole, reduced, "vprnm", {"omega", "end_h3"});
 }

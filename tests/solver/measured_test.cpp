@@ -44,7 +44,7 @@ TEST_F(MeasuredTable, BecomesDisplacementsOfThePoint) {
 TEST_F(MeasuredTable, IsComparedWithoutItsOffsetAndWithinTheBackbone) {
   const double hertz = 1.0 / std::numbers::pi;
   const AnalysisResult fit =
-      run_with(fmt::format("amplitude,frequency_hz,zeta\n1e-3,{},0.054\n1,{},0.046\n99,1,1\n",
+      run_with(fmt::format("Amplitude,Frequency (Hz),ZETA\n1e-3,{},0.054\n1,{},0.046\n99,1,1\n",
                            1.003 * hertz + 0.2, 0.997 * hertz + 0.2),
                "analysis = 'mode'\npoint = 'x'\nquantity = 'displacement'");
   EXPECT_NEAR(std::stod(fit.attributes.at("frequency_offset_hz")), 0.2, 1e-9);
