@@ -63,7 +63,8 @@ TEST(LargeModel, AChainWithASliderAndADashpotGivesWhatItsReductionGives) {
     analysis.vprnm = { type = "vprnm", mode = 2, superharmonic = 3, harmonics = 3, samples = 64, levels = [0.3, 0.32], estimate_errors = false })");
   const std::string quick = "analysis.quick = { type = 'qsma', mode = 1, q = [0.5, 0.5] }";
   const std::string time =
-      "analysis.time = { type = 'transient', periods = 1.3, start.analysis = 'hbm' }";
+      "analysis.time = { type = 'transient', periods = 1.3, keep_forcing = true, start.analysis = "
+      "'hbm' }";
   const Results whole = run_file(path, {quick, time});
   const Results reduced = run_file(path, {quick, time, "model.reduce=true"});
   expect_same(whole, reduced, "quick", {"omega", "zeta", "end_h1"});
