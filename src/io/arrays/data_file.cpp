@@ -18,6 +18,7 @@
 #include "io/arrays/numpy/numpy_file.hpp"
 #include "io/arrays/parts/lines.hpp"
 #include "io/arrays/text/decoding.hpp"
+#include "io/arrays/universal/universal_file.hpp"
 #include "overtone/error.hpp"
 
 namespace overtone::io {
@@ -33,6 +34,7 @@ constexpr std::array formats{
     Format{is_matlab_file, open_matlab_file},
     Format{is_numpy_file, open_numpy_file},
     Format{is_hdf5_file, open_hdf5_file},
+    Format{is_universal_file, open_universal_file},
     Format{is_matrix_market_file, open_matrix_market_file},
     Format{is_substructure_file, open_substructure_file},
     Format{is_harwell_boeing_file, open_harwell_boeing_file},
