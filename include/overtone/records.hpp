@@ -47,6 +47,17 @@ struct RingdownOptions {
   double zeta_tolerance = 0.02;
 };
 
+struct SteppedSineOptions {
+  std::vector<std::string> channels;  ///< By default, every response.
+  std::optional<std::string> force;   ///< By default, the channel with "force" in its name.
+  double force_scale = 1.0;
+  RecordOptions record;
+  /// By default, what a channel "frequency_hz" or "omega" says; without one, it is found.
+  std::optional<double> frequency_hz;
+  std::optional<int> harmonics;  ///< By default 7, or as many as every record resolves.
+  std::optional<double> level;   ///< For the column "level". By default, the force.
+};
+
 /// Every numeric channel of a data file. Those without a name are called "1", "2", ...
 [[nodiscard]] Record read_record(const std::filesystem::path& path);
 
@@ -54,6 +65,13 @@ struct RingdownOptions {
 [[nodiscard]] AnalysisResult ringdown(const Record& record, const RingdownOptions& options);
 [[nodiscard]] AnalysisResult ringdown(const std::filesystem::path& path,
                                       const RingdownOptions& options);
+
+/// The harmonics of steady responses, in the columns of an hbm analysis. There is a row for each
+/// record, or for each value of its channel "step".
+[[nodiscard]] AnalysisResult stepped_sine(const std::vector<Record>& records,
+                                          const SteppedSineOptions& options = {});
+[[nodiscard]] AnalysisResult stepped_sine(const std::vector<std::filesystem::path>& paths,
+                                          const SteppedSineOptions& options = {});
 
 /// The columns of `result` as CSV text.
 [[nodiscard]] std::string table_text(const AnalysisResult& result);

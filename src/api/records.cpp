@@ -3,6 +3,7 @@
 #include "io/results/csv.hpp"
 #include "io/results/result_files.hpp"
 #include "measure/records/ringdown.hpp"
+#include "measure/records/stepped_sine.hpp"
 
 namespace overtone {
 
@@ -12,6 +13,19 @@ AnalysisResult ringdown(const Record& record, const RingdownOptions& options) {
 
 AnalysisResult ringdown(const std::filesystem::path& path, const RingdownOptions& options) {
   return ringdown(read_record(path), options);
+}
+
+AnalysisResult stepped_sine(const std::vector<Record>& records, const SteppedSineOptions& options) {
+  records::SteppedSine test(options);
+  for (const Record& record : records) test.add(record);
+  return test.table();
+}
+
+AnalysisResult stepped_sine(const std::vector<std::filesystem::path>& paths,
+                            const SteppedSineOptions& options) {
+  records::SteppedSine test(options);
+  for (const std::filesystem::path& path : paths) test.add(read_record(path));
+  return test.table();
 }
 
 std::string table_text(const AnalysisResult& result) { return io::csv_text(result); }

@@ -84,8 +84,31 @@ void add_ringdown(CLI::App& app) {
   command.callback([=] { deliver(ringdown(files->paths().front(), *options), *files); });
 }
 
+void add_stepped_sine(CLI::App& app) {
+  const auto files = std::make_shared<Files>();
+  const auto options = std::make_shared<SteppedSineOptions>();
+  CLI::App& command =
+      *app.add_subcommand("stepped-sine", "Harmonic amplitudes and phases, from steady records");
+  command.add_option("FILE", files->records, "Records: CSV, MAT or Universal File Format")
+      ->required();
+  command
+      .add_option("--channel", options->channels,
+                  "A response, by name or place from 1; may be repeated (default: all)")
+      ->allow_extra_args(false);
+  command.add_option("--force", options->force, "The force's channel");
+  command.add_option("--force-scale", options->force_scale, "Factor on the force");
+  add_shared_options(command, *files, options->record);
+  command.add_option("--frequency", options->frequency_hz, "In Hz (default: from each record)");
+  command.add_option("--harmonics", options->harmonics, "The highest to write (default: 7)");
+  command.add_option("--level", options->level, "For the column level (default: the force)");
+  command.callback([=] { deliver(stepped_sine(files->paths(), *options), *files); });
+}
+
 }  // namespace
 
-void add_record_commands(CLI::App& app) { add_ringdown(app); }
+void add_record_commands(CLI::App& app) {
+  add_ringdown(app);
+  add_stepped_sine(app);
+}
 
 }  // namespace overtone::cli

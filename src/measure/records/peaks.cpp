@@ -40,8 +40,7 @@ std::vector<Peak> find_peaks(Samples filtered) {
   for (std::size_t k = 1; k + 1 < extremes.size(); ++k) {
     const Peak before = crest_near(filtered, extremes[k - 1], 0.0);
     const Peak after = crest_near(filtered, extremes[k + 1], 0.0);
-    const double growth = std::log(after.height / before.height) /
-                          static_cast<double>(extremes[k + 1] - extremes[k - 1]);
+    const double growth = std::log(after.height / before.height) / (after.time - before.time);
     peaks.push_back(crest_near(filtered, extremes[k], growth));
   }
   return peaks;
