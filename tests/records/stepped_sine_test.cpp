@@ -88,6 +88,19 @@ TEST(SteppedSine, GivesNearlyEqualForcesOneLevel) {
   EXPECT_THAT(stepped_sine(records, {.level = 9.81}).column("level"), testing::Each(9.81));
 }
 
+TEST(SteppedSine, WarnsOfStepsThatNothingMarks) {
+  Record record =
+      sampled([](double t) { return std::cos(two_pi * (t < 1 ? 50 : 52) * t); }, 1000, 2);
+  EXPECT_THAT(stepped_sine({record}).warnings,
+              testing::Contains(testing::HasSubstr("starts at another frequency")));
+  record.channels.push_back({"step", std::vector(1000, 1.0)});
+  record.channels.back().values.resize(2000, 2.0);
+  EXPECT_THAT(stepped_sine({record}).column("frequency_hz"),
+              testing::Pointwise(testing::DoubleNear(1e-7), {50.0, 52.0}));
+  record.channels.back().values[7] = std::nan("");
+  EXPECT_THAT([&] { return stepped_sine({record}); }, is_refused_with("Sample 8 of \"step\""));
+}
+
 TEST(SteppedSine, NamesWhatIsWrong) {
   const auto attempt = [](double periods, const SteppedSineOptions& options) {
     return [=] { return stepped_sine({driven(displacement, periods)}, options); };

@@ -175,8 +175,9 @@ class DecayFinder {
   }
 
   [[nodiscard]] DampedSine fit(std::size_t first, std::size_t count) const {
-    const Peaks near = between(rough_, static_cast<double>(first + count / 4),
-                               static_cast<double>(first + count - count / 4));
+    const auto start = static_cast<double>(first);
+    const auto span = static_cast<double>(count);
+    const Peaks near = between(rough_, start + 0.25 * span, start + 0.75 * span);
     return fit_damped_sine(Samples(signal_.values).subspan(first, count),
                            near.size() > 1 ? mean_frequency(near) : two_pi / period_,
                            {filter_.low(), filter_.high(), fastest_decay / filter_.memory()});

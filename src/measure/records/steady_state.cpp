@@ -75,6 +75,13 @@ bool is_settled(const Tail& tail, std::span<const Tail> shorter) {
   return true;
 }
 
+/// As where several steps share a record, and nothing marks them.
+bool starts_at_another_frequency(const Signal& signal, double frequency) {
+  const Samples start = Samples(signal.values).first(signal.values.size() / 4);
+  return periods(start.size(), frequency) >= 2.0 &&
+         periods(start.size(), std::abs(guess_fundamental(start) - frequency)) > 0.25;
+}
+
 std::string doubt_about(std::span<const Signal> signals, std::span<const Tail> tails,
                         std::size_t chosen) {
   const Tail& tail = tails[chosen];
@@ -84,6 +91,12 @@ std::string doubt_about(std::span<const Signal> signals, std::span<const Tail> t
     explained += std::norm(coefficient) / 2.0;
   if (explained < tail.fits[0].variance || reference < 1e-6 * explained) {
     return fmt::format("\"{}\" is not periodic at the frequency used", signals[0].channel);
+  }
+  if (chosen > 0 && starts_at_another_frequency(signals[0], tail.frequency)) {
+    return fmt::format(
+        "\"{}\" starts at another frequency, and only its end is used; a column \"step\" would "
+        "mark several steps",
+        signals[0].channel);
   }
   // A transient that shows in the shortest tail and the one twice as long is not over.
   if (chosen == 0 || chosen + 1 < tails.size()) return {};

@@ -33,6 +33,7 @@ std::vector<const RecordChannel*> responses_of(const Record& record, const Chann
                                                const SteppedSineOptions& options,
                                                const RecordChannel* force) {
   std::vector<const RecordChannel*> found;
+  found.reserve(options.channels.size());
   for (const std::string& choice : options.channels) found.push_back(&channels.chosen(choice));
   if (!found.empty()) return found;
   found = channels.responses();
@@ -57,10 +58,15 @@ std::vector<std::string> points_of(const std::vector<const RecordChannel*>& resp
 }
 
 /// Cuts `rows` wherever `marker` changes.
-std::vector<Rows> steps_of(Rows rows, const RecordChannel* marker) {
+std::vector<Rows> steps_of(const Record& record, Rows rows, const RecordChannel* marker) {
   std::vector<Rows> steps{rows};
-  for (std::size_t row = rows.first + 1; marker != nullptr && row < rows.end; ++row) {
-    if (marker->values[row] == marker->values[row - 1]) continue;
+  for (std::size_t row = rows.first; marker != nullptr && row < rows.end; ++row) {
+    if (std::isnan(marker->values[row])) {
+      throw InputError(record.name,
+                       fmt::format("Sample {} of \"{}\" is missing.", row + 1, marker->name),
+                       "Give it in every row, or remove the column.");
+    }
+    if (row == rows.first || marker->values[row] == marker->values[row - 1]) continue;
     steps.back().end = row;
     steps.push_back({row, rows.end});
   }
@@ -124,7 +130,7 @@ void SteppedSine::add(const Record& record) {
     channels.require_same_length(*responses[0], *channel);
   }
 
-  for (const Rows rows : steps_of(channels.window(*responses[0]), marker)) {
+  for (const Rows rows : steps_of(record, channels.window(*responses[0]), marker)) {
     std::vector<Signal> signals;
     if (force != nullptr) signals.push_back(channels.signal(*force, rows, options_.force_scale));
     for (const RecordChannel* channel : responses) {

@@ -192,7 +192,8 @@ class UniversalFile final : public DataFile {
   /// `part` is a view of the file, and gives the line.
   [[nodiscard]] InputError error(std::string_view part, std::string problem,
                                  std::string remedy = export_again) const {
-    const auto line = static_cast<std::size_t>(std::count(bytes_.data(), part.data(), '\n'));
+    const std::string_view before = std::string_view(bytes_).substr(0, part.data() - bytes_.data());
+    const auto line = static_cast<std::size_t>(std::ranges::count(before, '\n'));
     return error_at(path_, line + 1, std::move(problem), std::move(remedy));
   }
 
