@@ -25,10 +25,11 @@ overtone_room(solve src/solve PUBLIC overtone_model
 overtone_room(analysis src/analysis PUBLIC overtone_solve)
 overtone_room(builder src/builder PUBLIC overtone_model)
 overtone_room(records src/measure/records PRIVATE Eigen3::Eigen)
+overtone_room(surface src/measure/surface PRIVATE Eigen3::Eigen)
 overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio PkgConfig::hdf5 PkgConfig::libzip z)
 overtone_room(results src/io/results PRIVATE PkgConfig::hdf5 nlohmann_json::nlohmann_json z)
 overtone_room(case src/io/case PUBLIC overtone_analysis overtone_builder overtone_arrays
-              overtone_results tomlplusplus::tomlplusplus)
+              overtone_results overtone_surface tomlplusplus::tomlplusplus)
 overtone_hash_sources(overtone_case include kernels src/algebra src/model src/solve src/analysis
                       src/builder src/io/case)
 add_subdirectory(src/report)

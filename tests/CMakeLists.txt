@@ -37,6 +37,8 @@ overtone_tests(builder overtone::overtone overtone_builder)
 overtone_tests(records overtone::overtone PkgConfig::matio)
 overtone_tests(import overtone::overtone)
 overtone_tests(reference overtone::overtone overtone_arrays)
+overtone_tests(surface overtone::overtone overtone_surface nlohmann_json::nlohmann_json
+               PkgConfig::matio PkgConfig::hdf5)
 overtone_tests(cli overtone::overtone nlohmann_json::nlohmann_json)
 overtone_tests(parallel overtone::overtone overtone_study)
 overtone_tests(own_law overtone::overtone)

@@ -12,6 +12,7 @@ void print_profile(const Profile& profile);
 ExitStatus run_command(const std::vector<Case>& cases, RunOptions options, bool quiet);
 ExitStatus check_command(const std::vector<Case>& cases);
 ExitStatus inspect_command(const std::filesystem::path& path, bool as_json);
+ExitStatus surface_command(const Case& input, const std::optional<std::filesystem::path>& folder);
 ExitStatus report_command(const std::filesystem::path& folder);
 
 }  // namespace overtone::cli

@@ -21,13 +21,15 @@ int dispatch(int count, char** words) {
   app.require_subcommand(1);
   CLI::App* run = app.add_subcommand("run", "Run cases, and write their results and reports");
   CLI::App* check = app.add_subcommand("check", "Validate cases, and print what they would do");
+  CLI::App* surface =
+      app.add_subcommand("surface", "Turn scans into a gap and asperity statistics");
   CLI::App* inspect = app.add_subcommand("inspect", "List the arrays of a data file");
   CLI::App* report = app.add_subcommand("report", "Write report.html again from results.h5");
   cli::add_record_commands(app);
 
   std::vector<std::string> paths;
   std::vector<std::string> overrides;
-  for (CLI::App* command : {run, check}) {
+  for (CLI::App* command : {run, check, surface}) {
     command->add_option("CASE", paths, "A TOML file, or a folder that holds case.toml")->required();
     // Callbacks take the words as they are; a vector option would split "[1,2]" at its comma.
     command
@@ -37,6 +39,9 @@ int dispatch(int count, char** words) {
         ->type_name("KEY=VALUE")
         ->trigger_on_parse();
   }
+  surface->get_option("CASE")->expected(1)->allow_extra_args(false);
+  surface->add_option("-o,--output", options.folder,
+                      "Folder for the results (default: surface, beside the case)");
   std::string device = "auto";
   bool quiet = false;
   run->add_option("-o,--output", options.folder,
@@ -67,6 +72,7 @@ int dispatch(int count, char** words) {
 
   if (inspect->parsed()) return cli::inspect_command(file, as_json);
   if (report->parsed()) return cli::report_command(folder);
+  if (surface->parsed()) return cli::surface_command({paths.front(), overrides}, options.folder);
   if (!run->parsed() && !check->parsed()) return cli::finished;  // It ran as it was parsed.
   std::vector<Case> cases;
   cases.reserve(paths.size());

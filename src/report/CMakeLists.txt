@@ -9,7 +9,7 @@ set(scripts
     overlays.js error_estimates.js modes_section.js sweep_section.js backbone_section.js
     vprnm_accuracy.js tracking_section.js transient_section.js
     excitation_section.js interface_maps.js sections.js notices.js run_page.js
-    convergence.js comparison_section.js comparison_page.js main.js)
+    convergence.js comparison_section.js comparison_page.js surface_page.js main.js)
 
 file(GLOB page_files CONFIGURE_DEPENDS page/*)
 set(page_source ${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp)

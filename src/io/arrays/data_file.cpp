@@ -68,6 +68,13 @@ void refuse_damaged_text(const FileStart& start) {
 
 }  // namespace
 
+bool is_plain_text(const std::filesystem::path& path) {
+  const FileStart start = read_start(path);
+  return is_csv_file(start) && std::ranges::none_of(formats, [&](const Format& format) {
+           return format.recognises(start);
+         });
+}
+
 std::unique_ptr<DataFile> open_data_file(const std::filesystem::path& path) {
   const FileStart start = read_start(path);
   for (const Format& format : formats) {

@@ -66,6 +66,9 @@ class DataFile {
   [[nodiscard]] virtual std::vector<Label> labels() const { return {}; }
 };
 
+/// Whether `path` holds text that is in none of the formats with a signature.
+[[nodiscard]] bool is_plain_text(const std::filesystem::path& path);
+
 /// Opens `path`, telling its format from its content.
 [[nodiscard]] std::unique_ptr<DataFile> open_data_file(const std::filesystem::path& path);
 

@@ -83,41 +83,6 @@ StoredMatrix read_generated(Section& form, std::optional<std::size_t> coordinate
   return as_row(std::move(unit));
 }
 
-/// "file:name[row]", taken apart.
-struct Reference {
-  fs::path file;
-  std::string name;
-  std::optional<std::size_t> row;  ///< From 1.
-};
-
-/// A file's own name may hold colons and brackets, so the longest name of a file wins.
-Reference parse_reference(const Section& section, std::string_view key, const toml::node& node) {
-  std::string text = node.as_string()->get();
-  const auto located = [&](std::size_t length) {
-    return section.document().locate(node, text.substr(0, length));
-  };
-  std::error_code ignored;
-  std::optional<std::size_t> row;
-  if (const std::size_t open = text.rfind('['); open != std::string::npos && text.ends_with(']') &&
-                                                !fs::exists(located(text.size()), ignored)) {
-    std::size_t number = 0;
-    const auto [end, error] = std::from_chars(&text[open + 1], &text.back(), number);
-    if (error == std::errc() && end == &text.back()) {
-      row = number;
-      text.resize(open);
-    }
-  }
-  for (std::size_t end = text.size(); end != std::string::npos && end > 0;
-       end = text.rfind(':', end - 1)) {
-    if (fs::exists(located(end), ignored))
-      return {located(end), text.substr(std::min(end + 1, text.size())), row};
-  }
-  section.reject(key,
-                 fmt::format("names the file \"{}\", which does not exist.",
-                             located(text.rfind(':')).string()),
-                 "Give numbers without quotes, or a path relative to the file that names it.");
-}
-
 /// What `take` gives of the referenced file, with any fault in it blamed on the key.
 template <class Take>
 auto take_from_file(Section& section, std::string_view key, const Reference& reference,
@@ -130,8 +95,7 @@ auto take_from_file(Section& section, std::string_view key, const Reference& ref
   try {
     return take(section.document().data_file(reference.file));
   } catch (const InputError& error) {
-    section.reject(key, fmt::format("cannot be read. {}: {}", error.place(), error.problem()),
-                   error.remedy());
+    reject_unreadable(section, key, error);
   }
 }
 
@@ -219,6 +183,39 @@ void check_finite(const Section& section, std::string_view key, const StoredMatr
 }
 
 }  // namespace
+
+// A file's own name may hold colons and brackets, so the longest name of a file wins.
+Reference parse_reference(const Section& section, std::string_view key, const toml::node& node) {
+  std::string text = node.as_string()->get();
+  const auto located = [&](std::size_t length) {
+    return section.document().locate(node, text.substr(0, length));
+  };
+  std::error_code ignored;
+  std::optional<std::size_t> row;
+  if (const std::size_t open = text.rfind('['); open != std::string::npos && text.ends_with(']') &&
+                                                !fs::exists(located(text.size()), ignored)) {
+    std::size_t number = 0;
+    const auto [end, error] = std::from_chars(&text[open + 1], &text.back(), number);
+    if (error == std::errc() && end == &text.back()) {
+      row = number;
+      text.resize(open);
+    }
+  }
+  for (std::size_t end = text.size(); end != std::string::npos && end > 0;
+       end = text.rfind(':', end - 1)) {
+    if (fs::exists(located(end), ignored))
+      return {located(end), text.substr(std::min(end + 1, text.size())), row};
+  }
+  section.reject(key,
+                 fmt::format("names the file \"{}\", which does not exist.",
+                             located(text.rfind(':')).string()),
+                 "Give numbers without quotes, or a path relative to the file that names it.");
+}
+
+void reject_unreadable(const Section& section, std::string_view key, const InputError& error) {
+  section.reject(key, fmt::format("cannot be read. {}: {}", error.place(), error.problem()),
+                 error.remedy());
+}
 
 std::optional<double> number_in(const toml::node& node) {
   if (node.is_integer()) return static_cast<double>(node.as_integer()->get());

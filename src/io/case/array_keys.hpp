@@ -6,11 +6,27 @@
 
 #include "io/arrays/data_file.hpp"
 #include "io/case/section.hpp"
+#include "overtone/error.hpp"
 #include "overtone/results.hpp"
 
 // The forms that an array takes in a case: a number, a list, a list of rows, "file", "file:name",
 // "file:name[row]", { dof = k } and { from, to, count, log }.
 namespace overtone::io {
+
+/// "file:name[row]", taken apart.
+struct Reference {
+  std::filesystem::path file;
+  std::string name;
+  std::optional<std::size_t> row;  ///< From 1.
+};
+
+/// `node` is a text in `key`. The file must exist.
+[[nodiscard]] Reference parse_reference(const Section& section, std::string_view key,
+                                        const toml::node& node);
+
+/// Blames `key` for a fault in the file that it names.
+[[noreturn]] void reject_unreadable(const Section& section, std::string_view key,
+                                    const InputError& error);
 
 /// An integer or a floating-point value.
 [[nodiscard]] std::optional<double> number_in(const toml::node& node);

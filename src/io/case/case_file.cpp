@@ -8,26 +8,12 @@
 #include "io/case/analysis_keys.hpp"
 #include "io/case/array_keys.hpp"
 #include "io/case/model_keys.hpp"
+#include "io/case/top_keys.hpp"
 #include "model/memory.hpp"
 #include "solve/structure.hpp"
 
 namespace overtone::io {
 namespace {
-
-/// A case may state the version of the format that it was written for.
-constexpr int format_version = 1;
-
-void check_top(Section& top) {
-  if (top.has("format_version") && top.number("format_version", Bound::positive) > format_version) {
-    top.reject("format_version",
-               fmt::format("is later than {}, which this program reads.", format_version),
-               "Use a later release of overtone.");
-  }
-  top.expect({"format_version", "title", "units", "extends", "model", "points", "load", "forces",
-              "analysis", "measured", "sweep", "variant"});
-  if (top.has("extends"))
-    top.reject("extends", "cannot be overridden.", "Set it in the case file.");
-}
 
 /// Adds what `key` holds, with tables in the order in which they were written, and arrays by their
 /// numbers wherever those came from.
@@ -63,7 +49,7 @@ CaseFile::CaseFile(const Case& input, const Member& member)
   Section& top = *top_;
   become_member(top, member);
   check_top(top);
-  title_ = top.has("title") ? top.text("title") : document_->path().string();
+  title_ = read_title(top);
   model_ = std::make_unique<Model>(read_model(top));
   Digest digest;
   for (const char* key : {"units", "model", "points", "load", "forces"}) {
@@ -80,7 +66,7 @@ CaseFile::CaseFile(const Case& input, const Member& member)
     analyses_.reserve(analyses_.size() + all.keys().size());
     for (const std::string& name : all.keys()) read_analysis(all, name, key == "measured");
   }
-  document_->root().insert_or_assign("format_version", format_version);
+  document_->root().insert_or_assign("format_version", case_format_version);
   document_->close_data_files();
 }
 

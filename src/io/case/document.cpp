@@ -58,7 +58,9 @@ void assign(toml::table& base, toml::table& assignment) {
 
 }  // namespace
 
-Document::Document(const fs::path& path, const std::vector<std::string>& overrides) {
+Document::Document(const fs::path& path, const std::vector<std::string>& overrides,
+                   std::string_view awaited)
+    : awaited_(awaited) {
   std::error_code ignored;
   path_ = fs::is_directory(path, ignored) ? path / "case.toml" : path;
   merge_file(path_, {});
@@ -76,15 +78,16 @@ void Document::merge_file(const fs::path& path, std::vector<fs::path> extenders)
     fs::path base = locate(*extends, extends->as_string()->get());
     std::error_code ignored;
     if (fs::is_directory(base, ignored)) base /= "case.toml";
-    if (!fs::exists(base, ignored)) {
+    const bool exists = fs::exists(base, ignored);
+    if (!exists && (awaited_.empty() || base.filename() != awaited_)) {
       throw InputError(here, fmt::format("extends names {}, which does not exist.", base.string()),
                        "A path is relative to the file that names it.");
     }
-    if (std::ranges::count(extenders, fs::canonical(base)) > 0) {
+    if (exists && std::ranges::count(extenders, fs::canonical(base)) > 0) {
       throw InputError(here, fmt::format("extends leads back to {}.", base.string()),
                        "Remove one extends, so that the chain has an end.");
     }
-    merge_file(base, std::move(extenders));
+    if (exists) merge_file(base, std::move(extenders));
     table.erase("extends");
   }
   layers_.push_back(path.string());

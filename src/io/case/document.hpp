@@ -18,7 +18,9 @@ namespace overtone::io {
 class Document {
  public:
   /// `path` is a TOML file, or a folder that holds case.toml. Each override is KEY=VALUE.
-  Document(const std::filesystem::path& path, const std::vector<std::string>& overrides);
+  /// A file to extend whose name is `awaited` need not exist yet.
+  Document(const std::filesystem::path& path, const std::vector<std::string>& overrides,
+           std::string_view awaited = {});
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] toml::table& root() { return root_; }
@@ -53,6 +55,7 @@ class Document {
   void apply_override(const std::string& assignment);
 
   std::filesystem::path path_;
+  std::string awaited_;
   toml::table root_;
   std::vector<std::string> layers_;  ///< The source of each, from the first to the last.
   std::map<std::filesystem::path, std::unique_ptr<DataFile>> data_files_;

@@ -8,6 +8,7 @@
 #include "io/case/matrix_keys.hpp"
 #include "io/case/model_cache.hpp"
 #include "io/case/structure_keys.hpp"
+#include "io/case/top_keys.hpp"
 #include "model/memory.hpp"
 #include "solve/structure.hpp"
 
@@ -111,11 +112,7 @@ void reduce_if_asked(Section& top, builder::Boundary boundary, const std::vector
 
 Model read_model(Section& top) {
   Model model;
-  if (top.has("units")) {
-    Parameters::Words names;
-    for (const Units& units : known_units) names.push_back(units.name);
-    model.units = known_units.at(top.choice("units", names));
-  }
+  model.units = read_units(top);
   const Coordinates coordinates = read_matrices(top.table("model"), model);
   if (top.has("points")) read_points(top.table("points"), coordinates_of(coordinates), model);
   const double preload = top.has("load") ? read_loads(top.table("load"), coordinates, model) : 1.0;

@@ -15,6 +15,6 @@
   for (const holder of holders) holder.values = restore(holder.values);
 
   document.title = data.title || "overtone report";
-  const page = data.members ? comparisonPage(data) : runPage(data);
+  const page = (data.scans ? surfacePage : data.members ? comparisonPage : runPage)(data);
   document.querySelector("main").replaceWith(Dom.html("main", {}, page));
 })();

@@ -20,10 +20,13 @@ class MeshMap {
   #cells;
   #barTop;
   #content;
+  #nameOf;
   #title = Dom.html("span");
   #bar = Dom.svg("g", { class: "axes colour-bar" });
 
-  constructor({ unit, nodes, elements }) {
+  /** `nameOf` tells the reader where the element of an index is. */
+  constructor({ unit, nodes, elements, nameOf = (index) => `in element ${index + 1}` }) {
+    this.#nameOf = nameOf;
     const { points, titles } = flatten(nodes);
     const corners = elements.map((numbers) =>
       numbers.map((number) => points[number - 1]).filter(Boolean));
@@ -95,6 +98,6 @@ class MeshMap {
   #describe(index) {
     if (index < 0) return "";
     const { values, quantity } = this.#content;
-    return `${Numbers.quantity(values[index], quantity.unit, 4)} in element ${index + 1}`;
+    return `${Numbers.quantity(values[index], quantity.unit, 4)} ${this.#nameOf(index)}`;
   }
 }

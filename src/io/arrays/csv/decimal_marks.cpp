@@ -11,7 +11,7 @@ void DecimalMarks::note(std::string_view number, std::size_t line) {
   const std::size_t mark = number.find_first_of(".,");
   if (mark == std::string_view::npos) return;
   Use& use = number[mark] == '.' ? point_ : comma_;
-  if (use.line == 0) use = {.first_number = number, .line = line};
+  if (use.line == 0) use = {.first_number = std::string(number), .line = line};
   use.surely_decimal = use.surely_decimal || !could_group_thousands(number);
 }
 

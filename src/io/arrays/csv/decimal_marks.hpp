@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 #include <string_view>
 
 #include "io/arrays/csv/records.hpp"
@@ -18,7 +19,7 @@ class DecimalMarks {
 
  private:
   struct Use {
-    std::string_view first_number;
+    std::string first_number;
     std::size_t line = 0;  ///< Of `first_number`; 0 if the mark is unused.
     bool surely_decimal = false;
   };

@@ -66,18 +66,22 @@ std::size_t RecordReader::record_length() const {
 }
 
 std::optional<Record> RecordReader::next() {
-  while (!rest_.empty()) {
-    Record record{.line = line_, .text = rest_.substr(0, rest_.find('\n'))};
-    record.is_comment = is_comment(record.text);
-    if (!record.is_comment && record.text.find('"') != npos) {
-      record.text = rest_.substr(0, record_length());
-      line_ += static_cast<std::size_t>(std::ranges::count(record.text, '\n'));
-    }
-    ++line_;
-    rest_.remove_prefix(std::min(record.text.size() + 1, rest_.size()));
-    if (!is_blank(record.text)) return record;
+  std::optional<Record> record = next_or_blank();
+  while (record && is_blank(record->text)) record = next_or_blank();
+  return record;
+}
+
+std::optional<Record> RecordReader::next_or_blank() {
+  if (rest_.empty()) return std::nullopt;
+  Record record{.line = line_, .text = rest_.substr(0, rest_.find('\n'))};
+  record.is_comment = is_comment(record.text);
+  if (!record.is_comment && record.text.find('"') != npos) {
+    record.text = rest_.substr(0, record_length());
+    line_ += static_cast<std::size_t>(std::ranges::count(record.text, '\n'));
   }
-  return std::nullopt;
+  ++line_;
+  rest_.remove_prefix(std::min(record.text.size() + 1, rest_.size()));
+  return record;
 }
 
 std::vector<std::string_view> RecordReader::cells(const Record& record, char separator) const {

@@ -20,10 +20,13 @@ struct Record {
 /// Walks through decoded text, passing over blank rows. A copy walks on by itself.
 class RecordReader {
  public:
-  /// Both arguments must outlive the reader and its records.
-  RecordReader(std::string_view path, std::string_view text) : path_(path), rest_(text) {}
+  /// `path` and `text` must outlive the reader and its records.
+  RecordReader(std::string_view path, std::string_view text, std::size_t first_line = 1)
+      : path_(path), rest_(text), line_(first_line) {}
 
   [[nodiscard]] std::optional<Record> next();
+  /// The same, but it passes over nothing.
+  [[nodiscard]] std::optional<Record> next_or_blank();
 
   /// The cells of `record`, without their padding and outer quotes. A space as `separator` stands
   /// for any run of spaces and tabs.
@@ -36,7 +39,7 @@ class RecordReader {
 
   std::string_view path_;
   std::string_view rest_;
-  std::size_t line_ = 1;
+  std::size_t line_;
 };
 
 /// The number of `cells` up to the last one that is not empty.

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+
+#include "measure/surface/masks.hpp"
+#include "overtone/surface.hpp"
+
+namespace overtone::surface {
+
+struct AsperitySettings {
+  int erosion = 2;  ///< Points taken from the border of each hill.
+  /// The least rise of a top above its pass. By default it follows from the noise and roughness.
+  std::optional<double> prominence;
+};
+
+struct Census {
+  std::vector<Asperity> asperities;
+  double area = 0.0;  ///< In which summits count: away from the edges and holes.
+  /// Hills with their top in that area that were too small, or no dome.
+  std::size_t unfitted = 0;
+  double prominence = 0.0;
+  Mask is_fitted;  ///< The points to which the asperities were fitted.
+};
+
+[[nodiscard]] double root_mean_square(const HeightMap& map);
+
+/// The standard deviation of what is unrelated from one point to the next.
+[[nodiscard]] double estimate_noise(const HeightMap& map);
+
+[[nodiscard]] Census find_asperities(const HeightMap& roughness, const AsperitySettings& settings);
+
+}  // namespace overtone::surface
