@@ -27,6 +27,10 @@ double time_one_lu_apart() {
   return std::stod(line.data());
 }
 
+double seconds_in(const timeval& span) {
+  return static_cast<double>(span.tv_sec) + 1e-6 * static_cast<double>(span.tv_usec);
+}
+
 }  // namespace
 
 Bench::Bench(fs::path beam)
@@ -49,13 +53,18 @@ fs::path Bench::shipped(const std::string& name) {
 
 Timed Bench::run(const fs::path& path, const std::vector<std::string>& arguments,
                  std::optional<int> ranks) const {
-  const fs::path folder = scratch_ / "results";
-  fs::remove_all(folder);
   std::vector<std::string> words;
   if (ranks)
     words = {"mpirun", "--oversubscribe", "--bind-to", "none", "-n", std::to_string(*ranks)};
-  words.insert(words.end(), {OVERTONE_PROGRAM, "run", path, "--quiet", "-o", folder});
+  words.insert(words.end(), {OVERTONE_PROGRAM, "run", path, "--quiet"});
   words.insert(words.end(), arguments.begin(), arguments.end());
+  return time(std::move(words));
+}
+
+Timed Bench::time(std::vector<std::string> words) const {
+  const fs::path folder = scratch_ / "results";
+  fs::remove_all(folder);
+  words.insert(std::ranges::find(words, "--"), {"-o", folder});
   std::vector<char*> pointers(words.size() + 1);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
 
@@ -75,7 +84,8 @@ Timed Bench::run(const fs::path& path, const std::vector<std::string>& arguments
   const std::string output(std::istreambuf_iterator<char>(std::ifstream(log).rdbuf()), {});
   if (status != 0)
     throw std::runtime_error(fmt::format("This failed: {}\n{}", fmt::join(words, " "), output));
-  return {clock.seconds(), static_cast<double>(usage.ru_maxrss) * 1024.0 / 1e6,
+  return {clock.seconds(), seconds_in(usage.ru_utime) + seconds_in(usage.ru_stime),
+          static_cast<double>(usage.ru_maxrss) * 1024.0 / 1e6,
           nlohmann::ordered_json::parse(std::ifstream(folder / "summary.json")), output};
 }
 

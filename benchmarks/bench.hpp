@@ -10,7 +10,8 @@ namespace overtone::benchmark {
 /// One run of the program, from the start of its process to its end.
 struct Timed {
   double seconds;
-  double megabytes;  ///< The most that any one process held.
+  double cpu_seconds;  ///< Of all threads, in the program and in the kernel.
+  double megabytes;    ///< The most that any one process held.
   nlohmann::ordered_json summary;
   std::string output;
 };
@@ -34,6 +35,9 @@ class Bench {
                           const std::vector<std::string>& arguments,
                           std::optional<int> ranks = {}) const;
 
+  /// Any command that writes a summary.json into the folder after "-o", which this adds.
+  [[nodiscard]] Timed time(std::vector<std::string> words) const;
+
   [[nodiscard]] static bool has_gpu();
 
   /// The yardstick, which is timed once [s].
@@ -51,6 +55,6 @@ class Bench {
 // The parts of the suite, each in the file of its name.
 using Part = Figures(Bench&);
 Part measure_study, measure_small, measure_kernels, measure_ranks, measure_growth, measure_large,
-    measure_laws, measure_prediction;
+    measure_surface, measure_laws, measure_prediction;
 
 }  // namespace overtone::benchmark

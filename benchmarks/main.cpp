@@ -22,6 +22,7 @@ const std::vector<std::pair<std::string, Part*>> parts = {
     {"growth", measure_growth},
     {"large", measure_large},
     {"laws", measure_laws},
+    {"surface", measure_surface},
     // These two work in this process, whose memory every later child would count as its own.
     {"kernels", measure_kernels},
     {"prediction", measure_prediction}};

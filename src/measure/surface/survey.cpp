@@ -25,7 +25,7 @@ double pitch_of(const Scan& scan) {
   return std::sqrt(scan.searched_area / static_cast<double>(scan.asperities.size()));
 }
 
-/// A window some ten asperities wide, for the eye to judge the fits by.
+/// A window several asperities wide, for the eye to judge the fits by.
 void show_detail(const HeightMap& roughness, const Mask& is_fitted, Scan& scan) {
   const Asperity& centre = scan.asperities[scan.asperities.size() / 4];
   const auto window = [&](const Axis& axis, double middle, int most) {
@@ -67,7 +67,7 @@ void Survey::add(HeightMap map, const ScanSettings& settings) {
   scan.trim = settings.trim.value_or(0.02 * side);
   // One cutoff for all, so that each wave is either in the gap or in the asperities' heights.
   scan.cutoff = settings.cutoff.value_or(!scans_.empty() ? scans_.front().cutoff
-                                         : scan.is_face  ? 0.25 * side
+                                         : scan.is_face  ? side / 3.0
                                                          : side);
   trim(map, settings.holes, scan.trim);
   if (std::min(map.x.count, map.y.count) < shortest_side / 2) {

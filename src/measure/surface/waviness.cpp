@@ -11,13 +11,16 @@
 namespace overtone::surface {
 namespace {
 
+/// Along a side, so that the outer ones lie near the edges however long the cutoff is.
+constexpr double fewest_cells = 32;
 constexpr double most_cells = 8e6;
 constexpr double most_gap_points = 40'000;
 
 /// Cells of a third of the Gaussian's deviation keep the filter's cost apart from its width.
 Axis cells_along(const Axis& points, double deviation) {
   const double length = points.count * points.step;
-  const double count = std::clamp<double>(std::ceil(3.0 * length / deviation), 4, points.count);
+  const double count =
+      std::min<double>(std::max(std::ceil(3.0 * length / deviation), fewest_cells), points.count);
   const double step = length / count;
   return {static_cast<int>(count), points.first + 0.5 * (step - points.step), step};
 }
