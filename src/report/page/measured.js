@@ -3,7 +3,7 @@ const Measured = (() => {
   const RING = "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0 -6 0";
   const COLOURS = [Colours.INK, "#b0135f", "#7a5c1e", Colours.GREY];
   /** A ring-down has a row for each half cycle, and so many rings would hide the curve. */
-  const MOST_RINGS = 150;
+  const MOST_RINGS = 60;
 
   const of = (analysis, analyses) => analyses.filter(({ type, attributes, rows }) =>
     type === "measured" && attributes.analysis === analysis.name && rows > 0);
@@ -30,7 +30,7 @@ const Measured = (() => {
       const stride = offsetOf(measured) ? Math.ceil(measured.rows / MOST_RINGS) : 1;
       const rows = [...x.values.keys()].filter((row) => row % stride === 0);
       const moved = chart === Charts.natural && offsetOf(measured)
-        ? `, less ${Numbers.quantity(offsetOf(measured), "Hz", 3)}` : "";
+        ? `, moved by ${Numbers.quantity(-offsetOf(measured), "Hz", 3)}` : "";
       notes.push(`${measured.name}${moved}`);
       return [{ label: measured.name, colour: COLOURS[index % COLOURS.length], opacity: 0,
         annotations: { style: () => undefined, symbol: () => RING, text: () => "" },
