@@ -11,6 +11,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# On a cluster the libraries come from modules, in folders that the loader does not search.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 include(cmake/Dependencies.cmake)
 include(cmake/Rooms.cmake)
@@ -37,6 +39,7 @@ overtone_room(study src/study PUBLIC overtone_case overtone_results overtone_rep
               PRIVATE nlohmann_json::nlohmann_json MPI::MPI_C)
 overtone_room(api src/api PRIVATE overtone_study overtone_records)
 target_compile_definitions(overtone_api PRIVATE OVERTONE_VERSION="${PROJECT_VERSION}")
+overtone_embed_cases(overtone_api)
 add_library(overtone::overtone ALIAS overtone_api)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
@@ -44,6 +47,11 @@ add_executable(overtone ${cli_sources})
 target_link_libraries(overtone PRIVATE overtone::overtone CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 include(cmake/Cuda.cmake)
+if(SKBUILD)
+  add_subdirectory(python)
+else()
+  include(cmake/Install.cmake)
+endif()
 
 if(OVERTONE_BUILD_TESTS)
   enable_testing()

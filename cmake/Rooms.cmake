@@ -20,6 +20,22 @@ function(overtone_room name folder)
   target_link_libraries(overtone_${name} PUBLIC overtone_settings ${ARGN})
 endfunction()
 
+# overtone_embed_cases(TARGET): gives TARGET shipped_files().
+function(overtone_embed_cases target)
+  set(folder ${PROJECT_SOURCE_DIR}/cases)
+  set(patterns *.toml *.md *.csv *.inp *.sbatch *.mat)
+  list(TRANSFORM patterns PREPEND ${folder}/*/)
+  file(GLOB paths CONFIGURE_DEPENDS ${patterns})
+  list(SORT paths)
+  string(REPLACE "${folder}/" "" files "${paths}")
+  list(JOIN files "|" joined)
+  set(output ${PROJECT_BINARY_DIR}/shipped_files.cpp)
+  set(script ${PROJECT_SOURCE_DIR}/cmake/EmbedCases.cmake)
+  add_custom_command(OUTPUT ${output} DEPENDS ${paths} ${script} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -Dfolder=${folder} -Dfiles=${joined} -Doutput=${output} -P ${script})
+  target_sources(${target} PRIVATE ${output})
+endfunction()
+
 # overtone_hash_sources(TARGET FOLDER...): gives TARGET source_hash() of the code in those folders.
 function(overtone_hash_sources target)
   list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/\\1/*.?pp")

@@ -4,6 +4,7 @@
 
 #include "cli/progress_line.hpp"
 #include "cli/signals.hpp"
+#include "overtone/cases.hpp"
 
 namespace overtone::cli {
 namespace {
@@ -92,6 +93,12 @@ ExitStatus check_command(const std::vector<Case>& cases) {
     for (const Plan& plan : check(input)) print_plan(plan);
     fmt::print("The case is valid.\n");
   }
+  return finished;
+}
+
+ExitStatus new_command(const std::string& shipped, const std::filesystem::path& folder) {
+  copy_case(shipped, folder);
+  fmt::print("Copied {}. {} says what it holds.\n", shipped, (folder / "README.md").string());
   return finished;
 }
 

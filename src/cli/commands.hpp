@@ -14,5 +14,6 @@ ExitStatus check_command(const std::vector<Case>& cases);
 ExitStatus inspect_command(const std::filesystem::path& path, bool as_json);
 ExitStatus surface_command(const Case& input, const std::optional<std::filesystem::path>& folder);
 ExitStatus report_command(const std::filesystem::path& folder);
+ExitStatus new_command(const std::string& shipped, const std::filesystem::path& folder);
 
 }  // namespace overtone::cli

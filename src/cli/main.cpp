@@ -5,6 +5,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/record_commands.hpp"
+#include "overtone/cases.hpp"
 
 namespace {
 
@@ -26,6 +27,8 @@ int dispatch(int count, char** words) {
   CLI::App* inspect = app.add_subcommand("inspect", "List the arrays of a data file");
   CLI::App* report = app.add_subcommand("report", "Write report.html again from results.h5");
   cli::add_record_commands(app);
+
+  CLI::App* create = app.add_subcommand("new", "Copy a shipped case into a new folder");
 
   std::vector<std::string> paths;
   std::vector<std::string> overrides;
@@ -64,6 +67,12 @@ int dispatch(int count, char** words) {
   std::string folder;
   report->add_option("DIR", folder, "A folder of results")->required();
 
+  std::string shipped = "three_dof";
+  create->add_option("NAME", folder, "The new folder")->required();
+  create->add_option("--from", shipped, "The case to copy")
+      ->capture_default_str()
+      ->check(CLI::IsMember(shipped_cases()));
+
   try {
     app.parse(static_cast<int>(dashes - words), words);
   } catch (const CLI::ParseError& error) {
@@ -71,6 +80,7 @@ int dispatch(int count, char** words) {
   }
 
   if (inspect->parsed()) return cli::inspect_command(file, as_json);
+  if (create->parsed()) return cli::new_command(shipped, folder);
   if (report->parsed()) return cli::report_command(folder);
   if (surface->parsed()) return cli::surface_command({paths.front(), overrides}, options.folder);
   if (!run->parsed() && !check->parsed()) return cli::finished;  // It ran as it was parsed.

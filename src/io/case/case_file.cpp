@@ -34,6 +34,30 @@ void add_to_digest(Section& section, const std::string& key, Digest& digest) {
   }
 }
 
+std::string as_key(const std::string& key) {
+  std::ostringstream text;
+  text << toml::toml_formatter(toml::value(key), toml::format_flags::none);
+  return text.str();
+}
+
+std::unique_ptr<Document> stored_document(const Results& results, const std::string& analysis,
+                                          const std::vector<std::string>& changes) {
+  auto document = std::make_unique<Document>(results.resolved_case, "resolved_case");
+  // TOML's writer has sorted the points, and stored arrays have them in their first order.
+  toml::table points;
+  if (toml::table* stored = document->root()["points"].as_table()) std::swap(points, *stored);
+  for (const std::string& name : results.points) {
+    if (toml::table* table = points[name].as_table()) table->is_inline(true);
+    std::ostringstream text;
+    text << "points." << as_key(name) << '=' << points[name];
+    document->apply_override(text.str());
+  }
+  document->root().erase("measured");
+  for (const std::string& change : changes)
+    document->apply_override(fmt::format("analysis.{}.{}", as_key(analysis), change));
+  return document;
+}
+
 }  // namespace
 
 Family read_family(const Case& input) {
@@ -44,7 +68,14 @@ Family read_family(const Case& input) {
 }
 
 CaseFile::CaseFile(const Case& input, const Member& member)
-    : document_(std::make_unique<Document>(input.path, input.overrides)),
+    : CaseFile(std::make_unique<Document>(input.path, input.overrides), member) {}
+
+CaseFile::CaseFile(const Results& results, const std::string& analysis,
+                   const std::vector<std::string>& changes)
+    : CaseFile(stored_document(results, analysis, changes), {}) {}
+
+CaseFile::CaseFile(std::unique_ptr<Document> document, const Member& member)
+    : document_(std::move(document)),
       top_(std::make_unique<Section>(*document_, document_->root(), "")) {
   Section& top = *top_;
   become_member(top, member);

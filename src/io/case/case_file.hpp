@@ -38,6 +38,9 @@ struct Family {
 class CaseFile {
  public:
   CaseFile(const Case& input, const Member& member);
+  /// The case that gave `results`, with `changes` of the form KEY=VALUE to one of its analyses.
+  CaseFile(const Results& results, const std::string& analysis,
+           const std::vector<std::string>& changes);
   CaseFile(const CaseFile&) = delete;
   CaseFile& operator=(const CaseFile&) = delete;
   ~CaseFile();
@@ -59,6 +62,8 @@ class CaseFile {
   [[noreturn]] void reject(const ModelError& error, const std::string& prefix = "") const;
 
  private:
+  CaseFile(std::unique_ptr<Document> document, const Member& member);
+
   /// `all` is the table analysis, or the table measured.
   const NamedAnalysis& read_analysis(Section& all, const std::string& name,
                                      bool is_measured = false);

@@ -17,20 +17,24 @@ namespace fs = std::filesystem;
 constexpr std::size_t largest_case = 64 << 20;
 constexpr std::string_view override_mark = "--set ";
 
-toml::table parse_file(const fs::path& path) {
-  std::string bytes = read_bytes(path, largest_case + 1);
-  if (bytes.size() > largest_case) {
-    throw InputError(path.string(), "The case file is larger than the limit of 64 MB.",
-                     "Keep large arrays in files of their own, and name those in the case.");
-  }
+toml::table parse_text(std::string_view text, const fs::path& path) {
   try {
-    return toml::parse(decode_text(std::move(bytes)), path.string());
+    return toml::parse(text, path.string());
   } catch (const toml::parse_error& error) {
     throw InputError(
         fmt::format("{}:{}", path.string(), error.source().begin.line),
         fmt::format("This is not TOML. {}.", error.description()),
         "Write key = value, with text in straight quotes, decimal points, and / in paths.");
   }
+}
+
+toml::table parse_file(const fs::path& path) {
+  std::string bytes = read_bytes(path, largest_case + 1);
+  if (bytes.size() > largest_case) {
+    throw InputError(path.string(), "The case file is larger than the limit of 64 MB.",
+                     "Keep large arrays in files of their own, and name those in the case.");
+  }
+  return parse_text(decode_text(std::move(bytes)), path);
 }
 
 /// Nodes are moved, because a copy forgets where it was written.
@@ -66,6 +70,9 @@ Document::Document(const fs::path& path, const std::vector<std::string>& overrid
   merge_file(path_, {});
   for (const std::string& assignment : overrides) apply_override(assignment);
 }
+
+Document::Document(std::string_view text, std::string name)
+    : path_(name), root_(parse_text(text, path_)), layers_{std::move(name)} {}
 
 void Document::merge_file(const fs::path& path, std::vector<fs::path> extenders) {
   toml::table table = parse_file(path);

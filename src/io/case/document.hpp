@@ -22,6 +22,12 @@ class Document {
   Document(const std::filesystem::path& path, const std::vector<std::string>& overrides,
            std::string_view awaited = {});
 
+  /// A case that has been resolved. Messages give `name` as its file.
+  Document(std::string_view text, std::string name);
+
+  /// KEY=VALUE, over all that it holds.
+  void apply_override(const std::string& assignment);
+
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] toml::table& root() { return root_; }
 
@@ -52,7 +58,6 @@ class Document {
 
  private:
   void merge_file(const std::filesystem::path& path, std::vector<std::filesystem::path> extenders);
-  void apply_override(const std::string& assignment);
 
   std::filesystem::path path_;
   std::string awaited_;
