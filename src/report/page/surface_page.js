@@ -21,7 +21,8 @@ const surfacePage = (() => {
     const map = new MeshMap({ unit, nodes, elements, nameOf });
     const shown = values.map((value) => value ?? NaN);
     map.show({
-      title, quantity: { title: quantity, unit }, values: shown, range: range ?? MeshMap.range(shown),
+      title, quantity: { title: quantity, unit }, values: shown,
+      range: range ?? MeshMap.range(shown),
     });
     map.element.classList.add("grid");
     return map.element;
@@ -44,9 +45,9 @@ const surfacePage = (() => {
 
   function gapSection({ gap, scans, unit }) {
     const faces = scans.filter(({ isFace }) => isFace);
+    const pair = faces.length === 1 ? "The face on a flat one" : "The second face on the first";
     return html("section", {}, html("h2", {}, "Mesoscale gap"),
-      note(`${faces.length === 1 ? "The face against a flat one" : "The second face on the first"}, ` +
-        "just touching. Grey is trimmed, or was not measured."),
+      note(`${pair}, just touching. Grey is trimmed, or was not measured.`),
       html("div", { class: "plots" }, gridMap(gap, unit, "Gap between the faces", "Gap")));
   }
 
@@ -79,7 +80,8 @@ const surfacePage = (() => {
         }),
         plot({
           title: "Principal radii", x: { title: "Radius", unit, log: true, margin: 0.03 }, y: count,
-          series: [bars("large", contact.largeRadii), bars("small", contact.smallRadii)], legend: true,
+          series: [bars("large", contact.largeRadii), bars("small", contact.smallRadii)],
+          legend: true,
         })));
   }
 
@@ -89,7 +91,7 @@ const surfacePage = (() => {
     const range = MeshMap.range(detail.values);
     const values = detail.values.map((value, index) => (isFitted[index] ? value : null));
     return [...maps, gridMap(detail, unit, "Roughness, in a window", "Height", range),
-      gridMap({ ...detail, values }, unit, "The points to which ellipsoids are fitted", "Height", range)];
+      gridMap({ ...detail, values }, unit, "The fitted points", "Height", range)];
   }
 
   function scanSection({ scans, unit }) {
@@ -98,7 +100,8 @@ const surfacePage = (() => {
       scan.size.map((side) => amount(side, unit)).join(" × "),
       Numbers.percent(scan.usedPoints / (scan.points[0] * scan.points[1])),
       ...[scan.cutoff, scan.roughness, scan.noise].map((value) => Numbers.quantity(value, unit, 3)),
-      ...[scan.asperities, scan.unfitted].map((value) => (scan.searchedArea > 0 ? String(value) : "–")),
+      ...[scan.asperities, scan.unfitted]
+        .map((value) => (scan.searchedArea > 0 ? String(value) : "–")),
     ];
     const headings = ["Scan", "Kind", "Points", "Size", "Used", "Cut-off", "RMS roughness", "Noise",
       "Asperities", "Hills not fitted"];

@@ -33,7 +33,7 @@ Cells names_in(const csv::RecordReader& reader, csv::Record record, char separat
     // Blanks also part a name from its unit: "x [mm] y [mm]".
     if (separator == ' ' && !names.empty() && cell.find_first_of("[(") == 0 &&
         names.back().find_first_of("[(") == std::string_view::npos) {
-      names.back() = {names.back().data(), cell.data() + cell.size()};
+      names.back() = {names.back().begin(), cell.end()};
     } else {
       names.push_back(cell);
     }
