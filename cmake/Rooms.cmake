@@ -3,7 +3,7 @@ add_library(overtone_settings INTERFACE)
 target_include_directories(overtone_settings INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR})
 target_compile_options(overtone_settings INTERFACE
-  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wno-missing-field-initializers>"
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wno-missing-field-initializers;-Wno-psabi>"
   "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${OVERTONE_WARNINGS_AS_ERRORS}>>:-Werror>")
 # Without these, a square root or a comparison keeps the compiler from vectorising a loop.
 target_compile_options(overtone_settings INTERFACE

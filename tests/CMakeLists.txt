@@ -10,8 +10,13 @@ function(overtone_register_tests program label)
     target_compile_definitions(${program} PRIVATE OVERTONE_PROGRAM="$<TARGET_FILE:overtone>")
     add_dependencies(${program} overtone)
   endif()
-  # Tests spend their time in the libraries; optimising them only slows the build.
-  target_compile_options(${program} PRIVATE -O1)
+  # Most tests spend their time in the libraries; optimising them only slows the build.
+  set(computing kernels cuda records surface)
+  if(label IN_LIST computing)
+    target_compile_options(${program} PRIVATE -O1)
+  else()
+    target_compile_options(${program} PRIVATE -O0)
+  endif()
   gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        PROPERTIES LABELS ${label} TIMEOUT 900
                                   ENVIRONMENT OVERTONE_CACHE=${PROJECT_BINARY_DIR}/test-cache)

@@ -9,7 +9,7 @@
 #include "report/interface_maps.hpp"
 #include "report/lookup.hpp"
 #include "report/loops.hpp"
-#include "report/page_template.hpp"
+#include "report/page_data.hpp"
 #include "report/rounding.hpp"
 #include "report/time_history.hpp"
 
@@ -84,22 +84,6 @@ Json describe(const Results& results, std::size_t transients) {
           {"seconds", results.seconds},
           {"points", results.points},
           {"analyses", std::move(analyses)}};
-}
-
-/// All that can end or derail a script element starts with "<". In JSON that occurs only within
-/// strings, where its escape means the same.
-std::string script_text(const Json& data) {
-  std::string text;
-  for (const char letter : data.dump(-1, ' ', false, Json::error_handler_t::replace)) {
-    text += letter == '<' ? std::string_view("\\u003c") : std::string_view(&letter, 1);
-  }
-  return text;
-}
-
-std::string page_with(const Json& data) {
-  std::string page(page_template());
-  page.replace(page.find(data_marker), data_marker.size(), script_text(data));
-  return page;
 }
 
 /// Percent-encoded as in RFC 3986. The leading "./" keeps any folder from reading as a host.

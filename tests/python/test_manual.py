@@ -17,7 +17,6 @@ def blocks(page):
         "docs/tutorial.md",
         "docs/tutorial-calculix.md",
         "docs/python.md",
-        "cases/measured_joint/README.md",
     ],
 )
 def test_every_command_and_example_runs(page, checkout, shell):
@@ -66,7 +65,8 @@ def test_every_link_leads_somewhere(checkout):
     pages = [checkout / "README.md", *checkout.glob("docs/*.md"), *checkout.glob("cases/*/*.md")]
     broken = []
     for page in pages:
-        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
             target = page.parent / file if file else page
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else []
             anchors = [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]

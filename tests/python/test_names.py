@@ -21,10 +21,10 @@ NAMES = [
 
 def tables(name, role):
     point = name if role == "point" else "x"
-    sweep = dict(type="hbm", levels=0.1, omega=[0.5, 0.6], estimate_errors=False)
+    sweep = dict(type="hbm", levels=0.1, omega=[0.5, 0.6], harmonics=1)
     return dict(
         title=name if role == "title" else "plain",
-        model=dict(mass=1, stiffness=1),
+        model=dict(mass=1, stiffness=1, damping=0.1),
         points={point: 1},
         load=dict(harmonic=1),
         forces={name if role == "force" else "f": dict(law="cubic", q=1, stiffness=1)},

@@ -12,8 +12,10 @@ def includes(checkout, folder):
 
 def test_no_room_includes_one_below_it(checkout):
     page = (checkout / "docs" / "architecture.md").read_text()
-    rooms = re.findall(r"^\| `((?:src/)?\w+/)` \|", page, re.MULTILINE)
-    assert {f"src/{path.name}/" for path in (checkout / "src").iterdir()} <= set(rooms)
+    rooms = re.findall(r"^\| `([\w/]+/)` \|", page, re.MULTILINE)
+    assert {f"src/{path.name}/" for path in (checkout / "src").iterdir()} <= {
+        re.sub(r"(src/\w+/).*", r"\1", room) for room in rooms
+    }
     for place, room in enumerate(rooms):
         below = tuple(other.removeprefix("src/") for other in rooms[place + 1 :])
         assert [found for found in includes(checkout, room) if found[1].startswith(below)] == []
