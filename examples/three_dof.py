@@ -33,4 +33,5 @@ for ax, column in zip(axes[0], ["x1_h3", "force"], strict=True):
     results["vprnm"].plot(column, "omega", ax=ax, color="black").legend()
 for ax, column in zip(axes[1], ["omega", "zeta"], strict=True):
     results["mode1"].plot(column, ax=ax).set_title("Nonlinear mode 1")
+axes[0, 1].set_yscale("log")
 figure.savefig("three_dof.png")
