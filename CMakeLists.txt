@@ -11,6 +11,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# With CMAKE_UNITY_BUILD each room is one unit, so that Eigen's templates are compiled once for it.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 # On a cluster the libraries come from modules, in folders that the loader does not search.
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
@@ -19,6 +21,7 @@ include(cmake/Rooms.cmake)
 
 # The rooms, from the bottom up; docs/architecture.md says what each is for.
 overtone_room(kernels kernels PUBLIC OpenMP::OpenMP_CXX PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(overtone_kernels PROPERTIES UNITY_BUILD OFF)  # Its files share little.
 overtone_room(algebra src/algebra PUBLIC overtone_eigen OpenMP::OpenMP_CXX
               PRIVATE PkgConfig::lapacke overtone_cholmod Spectra::Spectra)
 overtone_room(model src/model PUBLIC overtone_kernels overtone_algebra)
@@ -28,7 +31,8 @@ overtone_room(analysis src/analysis PUBLIC overtone_solve)
 overtone_room(builder src/builder PUBLIC overtone_model)
 overtone_room(records src/measure/records PRIVATE Eigen3::Eigen)
 overtone_room(surface src/measure/surface PRIVATE Eigen3::Eigen)
-overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio PkgConfig::hdf5 PkgConfig::libzip z)
+overtone_room(arrays src/io/arrays PRIVATE PkgConfig::matio PkgConfig::hdf5 PkgConfig::libzip z
+              OpenMP::OpenMP_CXX)
 overtone_room(results src/io/results PRIVATE PkgConfig::hdf5 nlohmann_json::nlohmann_json z)
 overtone_room(case src/io/case PUBLIC overtone_analysis overtone_builder overtone_arrays
               overtone_results overtone_surface tomlplusplus::tomlplusplus)

@@ -5,6 +5,11 @@ target_include_directories(overtone_settings INTERFACE
 target_compile_options(overtone_settings INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wno-missing-field-initializers;-Wno-psabi>"
   "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${OVERTONE_WARNINGS_AS_ERRORS}>>:-Werror>")
+if(CMAKE_UNITY_BUILD)
+  # Both would blame one file for what is private to another.
+  target_compile_options(overtone_settings INTERFACE
+    "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>" "$<$<COMPILE_LANGUAGE:CXX>:-Wno-shadow>")
+endif()
 # Without these, a square root or a comparison keeps the compiler from vectorising a loop.
 target_compile_options(overtone_settings INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno;-fno-trapping-math>")

@@ -2,7 +2,6 @@
 
 import os
 import tempfile
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,8 +9,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from . import _core
-from ._errors import InputError, ResultWarning
-from ._results import Results
+from ._errors import InputError
+from ._results import Results, warned
 from ._toml import Writer
 
 PathLike = str | os.PathLike[str]
@@ -100,8 +99,7 @@ class Case:
             member = Results(_core.read_results(path), path, scratch)
             members["" if path == top else str(path.relative_to(top))] = member
             for name in names if not share_ranks or _core.rank() == 0 else ():
-                for text in filter(None, [*member[name].warnings, member[name].reason]):
-                    warnings.warn(f"{name}: {text}", ResultWarning, stacklevel=2)
+                warned(member[name])
         first = next(iter(members.values()))
         if list(members) != [""]:
             first.members = members
@@ -120,7 +118,8 @@ class Case:
             except InputError as error:
                 # The lines of a file that is gone say nothing, and the message names the key.
                 place = "Case" if error.place.startswith(scratch) else error.place
-                raise InputError(place, error.problem, error.remedy) from None
+                problem = error.problem.replace(scratch + os.sep, "")
+                raise InputError(place, problem, error.remedy) from None
 
 
 def load(path: PathLike, changes: Mapping[str, Any] | None = None) -> Case:

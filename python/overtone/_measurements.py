@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._case import Case, PathLike
 from ._errors import InputError
-from ._results import Analysis
+from ._results import Analysis, warned
 
 #: A file, or channels by name, as in a pandas table or the result of a transient analysis.
 Record = PathLike | Mapping[str, ArrayLike]
@@ -44,14 +44,14 @@ def ringdown(record: Record, band: tuple[float, float], **options: Any) -> Analy
     """Frequency and damping against amplitude, from a free decay within `band` [Hz]."""
     settings = _core.RingdownOptions()
     _fill(settings, dict(options, low_hz=band[0], high_hz=band[1]))
-    return Analysis(_core.ringdown(_record(record), settings))
+    return warned(Analysis(_core.ringdown(_record(record), settings)))
 
 
 def stepped_sine(*records: Record, **options: Any) -> Analysis:
     """The harmonics of steady records, in the columns of an hbm analysis."""
     settings = _core.SteppedSineOptions()
     _fill(settings, options)
-    return Analysis(_core.stepped_sine([_record(record) for record in records], settings))
+    return warned(Analysis(_core.stepped_sine([_record(record) for record in records], settings)))
 
 
 def surface(case: Case, folder: PathLike) -> dict[str, Any]:

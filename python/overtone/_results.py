@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._errors import ResultWarning
 from ._toml import Writer
 
 if TYPE_CHECKING:
@@ -67,6 +69,13 @@ class Analysis(Mapping[str, Floats]):
         return draw(self, y, x, ax, style)
 
 
+def warned(analysis: Analysis) -> Analysis:
+    """Gives its warnings at the line that called the caller."""
+    for text in filter(None, [*analysis.warnings, analysis.reason]):
+        warnings.warn(f"{analysis.name}: {text}", ResultWarning, stacklevel=3)
+    return analysis
+
+
 class Results(Mapping[str, Analysis]):
     """All that a run of one case gave. It maps each analysis's name to its result."""
 
@@ -101,7 +110,7 @@ class Results(Mapping[str, Analysis]):
     def evaluate(self, name: str, **keys: Any) -> Analysis:
         """The reduced model `name` with some keys changed, such as `levels`. Nothing is solved."""
         changes = [f"{key}={Writer(None).value(key, value)}" for key, value in keys.items()]
-        return Analysis(_core.evaluate_rom(self._results, name, changes))
+        return warned(Analysis(_core.evaluate_rom(self._results, name, changes)))
 
 
 def open_results(path: str | os.PathLike[str]) -> Results:

@@ -28,8 +28,10 @@ def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _located(text: str) -> str:
+def _located(key: str, text: str) -> str:
     """Text such as "model.mat:K" names a file from the current folder."""
+    if key.rpartition(".")[2] in ("results", "file", "extends"):
+        return str(Path(text).absolute())
     file = text.split(":")[0]
     names_file = ("." in file or "/" in file) and os.path.exists(file)  # noqa: PTH110
     return str(Path(file).absolute()) + text[len(file) :] if names_file else text
@@ -64,12 +66,16 @@ class Writer:
         if isinstance(value, int | float):
             return repr(value)
         if isinstance(value, str):
-            return _quoted(value if key == "title" else _located(value))
+            return _quoted(value if key == "title" else _located(key, value))
         if isinstance(value, os.PathLike):
             return _quoted(str(Path(value).absolute()))
         if isinstance(value, Mapping):
             pairs = [(name, own) for name, own in value.items() if own is not None]
-            return "{" + ", ".join(f"{key_of(k)} = {self.value(key, v)}" for k, v in pairs) + "}"
+            return (
+                "{"
+                + ", ".join(f"{key_of(k)} = {self.value(f'{key}.{k}', v)}" for k, v in pairs)
+                + "}"
+            )
         if isinstance(value, list | tuple | range):
             return "[" + ", ".join(self.value(key, item) for item in value) + "]"
         return self._array(key, value)

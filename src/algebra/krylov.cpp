@@ -107,7 +107,7 @@ Vector gmres(const LinearMap& apply, const Vector& right_side, double tolerance)
   return solution;
 }
 
-Spectrum outer_eigenvalues(const LinearMap& apply, const Vector& start, double tolerance) {
+OuterEigenvalues outer_eigenvalues(const LinearMap& apply, const Vector& start, double tolerance) {
   // In fewer steps, an eigenvalue that the start has little of could stay hidden.
   constexpr Index least_steps = 20;
   Arnoldi arnoldi(apply, start, std::min<Index>(start.size(), 200));
@@ -118,7 +118,7 @@ Spectrum outer_eigenvalues(const LinearMap& apply, const Vector& start, double t
     if (!std::isfinite(rest)) return {{}, false};
     const bool is_spent = rest <= 1e-3 * tolerance || size == start.size();
     if (size < least_steps && !is_spent) continue;
-    Spectrum spectrum;
+    OuterEigenvalues spectrum;
     for (const auto& [value, residual] : ritz_values(arnoldi)) {
       const bool is_found = is_spent || residual <= tolerance * std::max(1.0, std::abs(value));
       if (!is_found && spectrum.values.size() >= 3 && std::abs(value) < 1.0) break;

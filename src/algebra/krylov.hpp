@@ -15,14 +15,14 @@ using LinearMap = std::function<Vector(const Vector&)>;
 /// start.
 [[nodiscard]] Vector gmres(const LinearMap& apply, const Vector& right_side, double tolerance);
 
-struct Spectrum {
+struct OuterEigenvalues {
   std::vector<std::complex<double>> values;  ///< By falling modulus.
   bool is_converged = true;                  ///< Else the first are only estimates.
 };
 
 /// Eigenvalues that `start` has a part in, to a residual of `tolerance`: the largest, all beyond
 /// the unit circle, and those that have converged meanwhile.
-[[nodiscard]] Spectrum outer_eigenvalues(const LinearMap& apply, const Vector& start,
-                                         double tolerance);
+[[nodiscard]] OuterEigenvalues outer_eigenvalues(const LinearMap& apply, const Vector& start,
+                                                 double tolerance);
 
 }  // namespace overtone

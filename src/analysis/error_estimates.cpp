@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <limits>
+#include <set>
 
 #include "analysis/settings.hpp"
 #include "analysis/table.hpp"
@@ -106,11 +107,14 @@ std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement
     return measures;
   solve::Balance balance(coarse.system(), cycle);
   solve::Newton newton(balance);
+  std::set<std::string> names;
   for (std::size_t i = 0; i < resonances.size(); ++i) {
     const Resonance& resonance = resonances[i];
-    const std::string name = fmt::format("harmonic {} at {} and {}, with {}", resonance.harmonic,
-                                         resonance.state[Scalar::level],
-                                         resonance.state[Scalar::omega], describe_cycle(cycle));
+    std::string name = fmt::format("harmonic {} at {} and {}, with {}", resonance.harmonic,
+                                   resonance.state[Scalar::level], resonance.state[Scalar::omega],
+                                   describe_cycle(cycle));
+    // Beyond a fold, two solutions have one level and one frequency.
+    while (!names.insert(name).second) name += ", again";
     measures[i] = journal.remember(name, [&] {
       const State guess{solve::relaid(resonance.state.motion, coarse.harmonics(), cycle.harmonics),
                         resonance.state.scalars};

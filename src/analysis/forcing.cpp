@@ -21,6 +21,14 @@ Forcing::Forcing(Parameters& parameters, const Model& model, int forced)
     parameters.reject("", "needs a harmonic load, but the case has none.",
                       "Under [load], set harmonic to a vector or to a point's name.");
   }
+  for (const Point& point : model.points) {
+    const std::string absolute = point.name + "_absolute";
+    if (model.drive.kind != Drive::Kind::base ||
+        std::ranges::count(model.points, absolute, &Point::name) == 0)
+      continue;
+    parameters.reject("", fmt::format("needs the name {} for the motion with the base.", absolute),
+                      "Give that point another name.");
+  }
   if (!parameters.has("control")) return;
   Parameters& control = parameters.table("control");
   control.expect({"point", "quantity"});

@@ -42,15 +42,13 @@ InitialState::InitialState(Parameters& parameters, const Setting& setting)
   keys.insert(keys.end(), {"displacement", "velocity", "mode"});
   table.expect(keys);
   const int form =
-      table.which({{"analysis", "coefficients"}, {"mode"}, {"displacement", "velocity"}});
+      table.which({{"analysis", "coefficients", "results", "row", "level", "omega", "frequency_hz"},
+                   {"mode"},
+                   {"displacement", "velocity"}});
   if (form == 0) {
     periodic_.emplace(parameters, setting, Parameters::Words{"hbm", "epmc", "vprnm", "peak"}, 1);
     if (!periodic_->is_row()) std::ignore = read_frequencies(table);
     return;
-  }
-  for (const std::string_view key : Start::keys()) {
-    if (table.has(key) && (key != "q" || form != 1))
-      table.reject(key, "belongs to a start from a row of an analysis.", "Remove it.");
   }
   if (form == 1) {
     mode_ = read_mode(table, setting.model);

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "analysis/backbone_fit.hpp"
-#include "analysis/settings.hpp"
+#include "analysis/outline.hpp"
 #include "analysis/table.hpp"
 
 namespace overtone::analysis {
@@ -55,7 +55,11 @@ std::vector<HarmonicColumn> harmonic_columns(const std::vector<Column>& columns)
 class Measured final : public Analysis {
  public:
   Measured(Parameters& parameters, const Setting& setting, const std::vector<Column>& columns) {
-    setting.require("analysis", {"hbm", "epmc", "qsma", "vprnm", "peak", "epmc_rom", "vprnm_rom"});
+    const Outline* outline =
+        setting
+            .require("analysis", {"hbm", "epmc", "qsma", "vprnm", "peak", "epmc_rom", "vprnm_rom"})
+            .outline();
+    if (outline != nullptr) forced_ = outline->cycle.forced;
     analysis_ = parameters.text("analysis");
     read_frequencies(parameters, columns);
     for (const char* name : {"level", "force", "zeta"}) {
@@ -157,7 +161,8 @@ class Measured final : public Analysis {
       Column own{fmt::format("{}_h{}{}", point, order, is_phase ? "_phase" : ""),
                  is_phase ? "rad" : model.units.motion(0), column->values};
       for (std::size_t row = 0; row < own.values.size() && !is_phase; ++row)
-        own.values[row] *= scale / std::pow(order * table_.column("omega")[row], derivative);
+        own.values[row] *=
+            scale / std::pow(order * table_.column("omega")[row] / forced_, derivative);
       table_.columns.push_back(std::move(own));
     }
     table_.attributes["point"] = chosen.front().channel;
@@ -167,6 +172,7 @@ class Measured final : public Analysis {
   }
 
   std::string analysis_;
+  int forced_ = 1;
   AnalysisResult table_;
 };
 

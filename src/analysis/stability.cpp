@@ -59,7 +59,7 @@ Stability::Multipliers Stability::find(std::size_t piece, std::size_t row) const
   const double share = static_cast<double>(row) / static_cast<double>(pieces_[piece].size());
   return context_.journal.remember(
       fmt::format("multipliers of row {} of piece {}", row, piece), [&] {
-        const Spectrum spectrum =
+        const OuterEigenvalues spectrum =
             solve::floquet_multipliers(*context_.system, harmonics_, pieces_[piece][row].state,
                                        [&] { context_.progress(share); });
         Multipliers found{Matrix(2, std::ssize(spectrum.values)), spectrum.is_converged};

@@ -34,6 +34,10 @@ Start::Start(Parameters& parameters, const Setting& setting, const Parameters::W
 
 void Start::read_choice(Parameters& table, bool is_mode) {
   is_forced_ = !is_mode;
+  // A case may choose the row in another way than the case that it extends.
+  table.which({{"level", "q", "omega", "frequency_hz"}, {"row"}});
+  table.which({{"omega"}, {"frequency_hz"}});
+  table.which({{"level"}, {"q"}});
   if (const char* other = is_mode ? "level" : "q"; table.has(other)) {
     table.reject(other, fmt::format("is no column of {}.", analysis_),
                  fmt::format("Choose the row by {}.", is_mode ? "q" : "level"));
@@ -43,8 +47,6 @@ void Start::read_choice(Parameters& table, bool is_mode) {
   }
   if (!table.has("row")) return;
   row_ = table.integer("row", 1, std::numeric_limits<int>::max()) - 1;
-  if (!nearest_.empty())
-    table.reject("row", "names a row, and so does " + nearest_[0].first + ".", "Keep one of them.");
 }
 
 void Start::read_stored(Parameters& table, const Setting& setting, const Parameters::Words& types) {
@@ -64,11 +66,7 @@ void Start::read_stored(Parameters& table, const Setting& setting, const Paramet
   forced_ = subharmonic == result.attributes.end() ? 1 : std::stoi(subharmonic->second);
   read_choice(table, result.type == "epmc");
   known_ = pick(result);
-  if (!known_) {
-    table.reject("row",
-                 fmt::format("is beyond the {} of {}.", counted(result.rows(), "row"), analysis_),
-                 "Rows count from 1, without the header.");
-  }
+  if (!known_) table.reject("", "finds no row.", why_missing());
 }
 
 void Start::read_coefficients(Parameters& table, const Setting& setting) {
@@ -100,6 +98,9 @@ std::optional<Start::Stored> Start::pick(const AnalysisResult& result) const {
   for (std::size_t other = 1; other < result.rows(); ++other) {
     if (distance(other) < distance(row)) row = other;
   }
+  for (const auto& [name, value] : nearest_) {
+    if (std::abs(std::log2(result.column(name)[row] / value)) > 1.0) return std::nullopt;
+  }
   Stored stored{{harmonics_of(result), 0, forced_}, {slice_of(result, "coefficients", row)}};
   stored.state[Scalar::omega] = result.column("omega")[row] / forced_;
   stored.state[Scalar::force_cosine] = result.arrays.at("load").values[2 * row];
@@ -119,8 +120,9 @@ std::optional<Start::Motion> Start::motion(const Context& context) const {
 }
 
 std::string Start::why_missing() const {
+  if (row_) return fmt::format("{} has no row {} to start from.", analysis_, *row_ + 1);
   return fmt::format("{} has no row{} to start from.", analysis_,
-                     row_ ? fmt::format(" {}", *row_ + 1) : "");
+                     nearest_.empty() ? "" : " within a factor of 2 of the values given");
 }
 
 }  // namespace overtone::analysis

@@ -9,7 +9,7 @@ namespace overtone::analysis {
 namespace {
 
 constexpr double most_steps = 1e9;
-constexpr double most_rows = 5e6;
+constexpr double most_recorded = 5e6;
 
 }  // namespace
 
@@ -56,9 +56,9 @@ std::vector<Dwell> Timetable::dwells(const std::vector<double>& omegas) const {
                        fmt::format("takes more than the limit of {:.0e} steps.", most_steps),
                        "Shorten it, or lengthen the steps.");
     }
-    if (rows > most_rows) {
+    if (rows > most_recorded) {
       throw ModelError(length_key,
-                       fmt::format("gives more than the limit of {:.0f} rows.", most_rows),
+                       fmt::format("gives more than the limit of {:.0f} rows.", most_recorded),
                        "Shorten it, or set record_every or record_periods.");
     }
     // A later dwell begins in the last row of the one before.

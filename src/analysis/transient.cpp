@@ -116,6 +116,7 @@ class Transient final : public Analysis {
         parameters.reject("", "has neither a load nor a start, so nothing would move.",
                           "Give level and frequency_hz, or start.");
       }
+      if (parameters.has("ramp")) parameters.reject("ramp", "has no load to raise.", "Remove it.");
       return;
     }
     forcing_.emplace(parameters, model_);

@@ -29,7 +29,7 @@ struct Element {
   double work = 0.0;  ///< The area that its loops enclose.
 };
 
-using Rows = std::vector<std::vector<Element>>;
+using ElementsByRow = std::vector<std::vector<Element>>;
 
 bool is_whole(const Array* array, std::size_t rank, std::size_t rows) {
   return array != nullptr && array->shape.size() == rank && array->shape[0] == rows &&
@@ -48,7 +48,7 @@ double area_of(Loop loop) {
 }
 
 /// Empty unless the analysis has both arrays, in shapes that agree.
-Rows rows_of(const AnalysisResult& analysis) {
+ElementsByRow rows_of(const AnalysisResult& analysis) {
   const Array* numbers = find_array(analysis.arrays, "loop_elements");
   const Array* loops = find_array(analysis.arrays, "loops");
   if (!is_whole(numbers, 2, analysis.rows()) || !is_whole(loops, 5, analysis.rows()) ||
@@ -57,7 +57,7 @@ Rows rows_of(const AnalysisResult& analysis) {
   }
   const std::size_t directions = loops->shape[2];
   const std::size_t length = 2 * loops->shape[3];
-  Rows rows(analysis.rows());
+  ElementsByRow rows(analysis.rows());
   for (std::size_t place = 0; place < numbers->values.size(); ++place) {
     Element element{.number = numbers->values[place]};
     for (std::size_t direction = 0; direction < directions; ++direction) {
@@ -76,9 +76,9 @@ Rows rows_of(const AnalysisResult& analysis) {
 }
 
 /// How many elements of each row fit the budget. One always stays.
-std::size_t affordable_elements(const std::vector<Rows>& analyses) {
+std::size_t affordable_elements(const std::vector<ElementsByRow>& analyses) {
   std::vector<std::size_t> cost_of_rank;
-  for (const Rows& rows : analyses) {
+  for (const ElementsByRow& rows : analyses) {
     for (const auto& row : rows) {
       cost_of_rank.resize(std::max(cost_of_rank.size(), row.size()));
       for (std::size_t rank = 0; rank < row.size(); ++rank) {
@@ -115,7 +115,7 @@ Json describe(const Element& element) {
   return {{"element", element.number}, {"directions", std::move(directions)}};
 }
 
-Json describe(const Rows& rows, const std::string& unit, std::size_t most_elements) {
+Json describe(const ElementsByRow& rows, const std::string& unit, std::size_t most_elements) {
   Json described = Json::array();
   bool omitted = false;
   for (const auto& row : rows) {
@@ -131,7 +131,7 @@ Json describe(const Rows& rows, const std::string& unit, std::size_t most_elemen
 }  // namespace
 
 Json describe_loops(const Results& results) {
-  std::vector<Rows> analyses(results.analyses.size());
+  std::vector<ElementsByRow> analyses(results.analyses.size());
   std::ranges::transform(results.analyses, analyses.begin(), rows_of);
   const std::size_t most_elements = affordable_elements(analyses);
   Json described = Json::array();

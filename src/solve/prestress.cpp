@@ -33,9 +33,14 @@ Statics evaluate(const Loading& loading, const Vector& displacement) {
   int row = 0;
   for (const kernels::ElementGroup& group : model.groups) {
     const int size = group.element_size();
-    for (int element = 0; element < group.count(); ++element, row += size) {
-      const kernels::RestingElement resting = kernels::load_element(
-          group, element, entries(state.local_displacement).subspan(row, size), loading.friction);
+    std::vector<kernels::RestingElement> elements(group.count());
+#pragma omp parallel for schedule(static, 8) if (group.count() > 100)
+    for (int element = 0; element < group.count(); ++element) {
+      elements[element] = kernels::load_element(
+          group, element, entries(state.local_displacement).subspan(row + element * size, size),
+          loading.friction);
+    }
+    for (const kernels::RestingElement& resting : elements) {
       for (int i = 0; i < size; ++i) {
         state.local_force[row + i] =
             resting.force[i] + loading.bonds[row + i] * state.local_displacement[row + i];
@@ -46,6 +51,7 @@ Statics evaluate(const Loading& loading, const Vector& displacement) {
             slopes.emplace_back(row + i, row + j, resting.tangent[i][j]);
         }
       }
+      row += size;
     }
   }
   result.tangent.resize(locals, locals);

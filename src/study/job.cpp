@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <future>
 #include <ranges>
 
 #include "analysis/interface_maps.hpp"
@@ -168,6 +169,7 @@ Plan Job::check() {
   Plan plan{file_->title(), member_.label, model.size(), model.element_count()};
   for (const Point& point : model.points) plan.points.push_back(point.name);
   plan.memory_bytes = file_->memory();
+  if (folder_) file_->protect_starts(*folder_ / "results.h5");
   const std::shared_ptr<const SharedSystem> shared = find_system();
   for (const io::NamedAnalysis& named : file_->analyses()) {
     if (!chosen_.contains(named.name)) continue;
@@ -307,9 +309,12 @@ Results Job::publish(Results common) {
     }
   }
   results.seconds += clock.seconds();
+  std::future<std::string> page =
+      std::async(results.threads > 1 ? std::launch::async : std::launch::deferred, report::render,
+                 std::cref(results));
   io::write_hdf5(*folder_ / "results.h5", results);
   io::write_summary(*folder_ / "summary.json", results);
-  io::write_text(*folder_ / "report.html", report::render(results));
+  io::write_text(*folder_ / "report.html", page.get());
   checkpoint_.close(left_aside);
   std::erase_if(results.analyses,
                 [&](const AnalysisResult& result) { return !chosen_.contains(result.name); });

@@ -9,7 +9,8 @@ function(overtone_host_tests name source)
   overtone_register_tests(${name} cuda Boost::context PkgConfig::fftw PkgConfig::lapacke ${ARGN})
   set_property(SOURCE host/plugin.cpp host/threads.cpp PROPERTY COMPILE_OPTIONS -O2)
   # The tests of a real GPU load the plug-in from beside the program.
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                        UNITY_BUILD OFF)
 endfunction()
 
 overtone_host_tests(test_cuda_laws laws_test.cpp overtone_case)

@@ -12,9 +12,9 @@ namespace {
 
 using testing::HasSubstr;
 
-const Record decay = sampled(linear_decay(82, 0.003), 1000, 1);
-const std::vector<double>& times = decay.channels[0].values;
-const std::vector<double>& samples = decay.channels[1].values;
+const Record clean = sampled(linear_decay(82, 0.003), 1000, 1);
+const std::vector<double>& times = clean.channels[0].values;
+const std::vector<double>& samples = clean.channels[1].values;
 
 /// Single precision and six printed digits both keep this close to the samples in memory.
 void expect_same_backbone(const std::filesystem::path& path, RingdownOptions options = {}) {
@@ -29,17 +29,17 @@ void expect_same_backbone(const std::filesystem::path& path, RingdownOptions opt
 
 TEST(RecordFiles, TablesAreReadAsLoggersExportThem) {
   const Scratch scratch;
-  expect_same_backbone(scratch.write("bare.csv", rows_of(decay)));
+  expect_same_backbone(scratch.write("bare.csv", rows_of(clean)));
   expect_same_backbone(
-      scratch.write("units.csv", "Logger 7\nt;a\ns;g\n" + rows_of(decay, "{};{}\r\n")));
-  expect_same_backbone(scratch.write("swapped.csv", "x,Time\n" + rows_of(decay, "{1},{0}\n")));
-  expect_same_backbone(scratch.write("alone.csv", rows_of(decay, "{1}\n")),
+      scratch.write("units.csv", "Logger 7\nt;a\ns;g\n" + rows_of(clean, "{};{}\r\n")));
+  expect_same_backbone(scratch.write("swapped.csv", "x,Time\n" + rows_of(clean, "{1},{0}\n")));
+  expect_same_backbone(scratch.write("alone.csv", rows_of(clean, "{1}\n")),
                        {.record = {.rate_hz = 1000}});
   std::string text = "Sample,Date,Time (ms),Load force,Tip [mm]\n";
   for (std::size_t k = 0; k < samples.size(); ++k)
     text += fmt::format("{0},May 1,{0},0,{1}\n", k, samples[k]);
   expect_same_backbone(scratch.write("logger.csv", text));
-  const auto two = scratch.write("two.csv", "t,a [g],b [g]\n" + rows_of(decay, "{},0,{}\n"));
+  const auto two = scratch.write("two.csv", "t,a [g],b [g]\n" + rows_of(clean, "{},0,{}\n"));
   for (const char* choice : {"b [g]", "b", "3"}) expect_same_backbone(two, {.channel = choice});
   EXPECT_THAT([&] { expect_same_backbone(two); }, is_refused_with("several responses"));
   EXPECT_THAT([&] { expect_same_backbone(two, {.channel = "c"}); },
@@ -166,7 +166,7 @@ TEST(RecordFiles, DamagedUniversalFilesAreRefused) {
 
 TEST(RecordCommands, WriteTheirTablesAndKeepTheirInputs) {
   const Scratch scratch;
-  const auto record = scratch.write("decay.csv", rows_of(decay));
+  const auto record = scratch.write("decay.csv", rows_of(clean));
   EXPECT_EQ(run_program(scratch, "ringdown decay.csv --band 70 95 -o out.csv").status, 0);
   EXPECT_THAT(read_text(scratch / "out.csv"),
               testing::StartsWith("time,amplitude,frequency_hz,zeta\n0."));
@@ -178,7 +178,7 @@ TEST(RecordCommands, WriteTheirTablesAndKeepTheirInputs) {
   EXPECT_THAT(above.errors, HasSubstr("half the sampling rate"));
   EXPECT_FALSE(exists(scratch / "none.csv"));
   EXPECT_EQ(run_program(scratch, "ringdown decay.csv --band 70 95 -o ./decay.csv").status, 2);
-  EXPECT_EQ(read_text(record), rows_of(decay));
+  EXPECT_EQ(read_text(record), rows_of(clean));
 
   scratch.write("a,b.csv",
                 "t,=x,F\n" + rows_of(sampled(linear_decay(82, 0), 1000, 0.1), "{0},{1},{1}\n"));

@@ -101,6 +101,29 @@ TEST(InLevel, FollowsTheClosedFormThroughBothFolds) {
   EXPECT_THAT(where(result, "omega", "level", 0.2), testing::ElementsAre(0.8, 1.3, 1.3, 1.3));
 }
 
+TEST(Start, IsChosenAnewByAnExtendingCaseAndIsNeverOverwritten) {
+  const Scratch scratch;
+  const std::string decay = "analysis.decay = { type = 'transient', periods = 1, start = ";
+  run({{scratch.write("parent.toml", duffing_oscillator + sweep + "\n" + decay +
+                                         "{ analysis = 'sweep', omega = 1.4 } }")}});
+  const Results child = run_file(
+      scratch.write("child.toml", "extends = 'parent.toml'\nanalysis.decay.start.row = 1"));
+  const std::vector<double>& first = child.analysis("sweep").arrays.at("coefficients").values;
+  EXPECT_NEAR(finished(child).column("x")[0], first[1] + first[5] + first[9], 1e-9);
+
+  const auto other = scratch.write(
+      "other.toml", duffing_oscillator + decay + "{ results = 'results', analysis = 'sweep' } }");
+  EXPECT_THAT([&] { run({{other}}); },
+              testing::ThrowsMessage<InputError>(testing::HasSubstr("sweep would be lost")));
+}
+
+TEST(InLevel, EstimatesTheErrorsOfTwoSolutionsAtOneLevelApart) {
+  const AnalysisResult result = finished(run_text(duffing_oscillator + R"(
+    analysis.sweep = { type = "hbm", omega = 1.3, levels = [0.2, 0.01], start = { coefficients = [0, 1.35, 0.7] } })"));
+  ASSERT_EQ(result.column("level").front(), result.column("level").back());
+  EXPECT_THAT(result.warnings, testing::IsEmpty());
+}
+
 const std::string subharmonic = duffing_oscillator + R"(
   [analysis.third]
   type = "hbm"

@@ -41,6 +41,14 @@ TEST_F(MeasuredTable, BecomesDisplacementsOfThePoint) {
   EXPECT_THAT(table.column("x_h3"), ElementsAre(DoubleEq(20.0)));
 }
 
+TEST_F(MeasuredTable, OfASubharmonicHasHarmonicOneBelowTheForcingFrequency) {
+  scratch_.write("table.csv", "omega,x_h1\n6,8\n");
+  const Results results = run_file(scratch_.write("case.toml", duffing_oscillator + R"(
+    analysis.third = { type = "hbm", subharmonic = 3, levels = 4, omega = [3.7, 3.7], start.coefficients = [0, -1.2, 0] }
+    measured.a = { file = "table.csv", analysis = "third", quantity = "acceleration" })"));
+  EXPECT_THAT(finished(results).column("x_h1"), ElementsAre(DoubleEq(2.0)));
+}
+
 TEST_F(MeasuredTable, IsComparedWithoutItsOffsetAndWithinTheBackbone) {
   const double hertz = 1.0 / std::numbers::pi;
   const AnalysisResult fit =

@@ -8,8 +8,6 @@
 namespace overtone::test {
 namespace {
 
-constexpr double pi = std::numbers::pi;
-
 std::complex<double> multiplier(const AnalysisResult& result, std::size_t row, std::size_t number) {
   const Array& all = result.arrays.at("multipliers");
   const double* value = &all.values[2 * (row * all.shape[1] + number)];
@@ -29,7 +27,7 @@ TEST(Multipliers, OfALinearOscillatorMatchTheirClosedForm) {
     load.harmonic = "x"
     analysis.sweep = { type = "hbm", levels = 1, omega = [1.1, 5], stability = true })"));
   for (std::size_t row = 0; row < sweep.rows(); ++row) {
-    const double period = 2.0 * pi / sweep.column("omega")[row];
+    const double period = 2.0 * std::numbers::pi / sweep.column("omega")[row];
     const auto exact = std::exp(period * std::complex(-0.1, 2.0 * std::sqrt(1.0 - 0.05 * 0.05)));
     EXPECT_NEAR(sweep.column("multiplier")[row], std::abs(exact), 1e-5);
     EXPECT_NEAR(multiplier(sweep, row, 0).real(), exact.real(), 1e-4);
@@ -44,15 +42,15 @@ TEST(Multipliers, LeaveOutRigidMotionAndSlidersThatNeverSlip) {
     load.harmonic = [1, 0]
     forces.joint = { law = "jenkins", q = [1, -1], stiffness = 1, slip_force = 100 }
     analysis.sweep = { type = "hbm", levels = 1, omega = [1.5, 1.5], stability = true })"));
-  EXPECT_NEAR(sweep.column("multiplier")[0], std::exp(-0.1 * 2.0 * pi / 1.5), 1e-5);
+  EXPECT_NEAR(sweep.column("multiplier")[0], std::exp(-0.1 * 2.0 * std::numbers::pi / 1.5), 1e-5);
 }
 
-const std::string duffing = duffing_oscillator + R"(
+const std::string swept_duffing = duffing_oscillator + R"(
   analysis.sweep = { type = "hbm", harmonics = 9, levels = 0.2, omega = [0.9, 2.5], stops = [1.5], stability = true }
 )";
 
 TEST(Stability, ADuffingOscillatorIsUnstableExactlyBetweenItsFolds) {
-  const AnalysisResult sweep = finished(run_text(duffing));
+  const AnalysisResult sweep = finished(run_text(swept_duffing));
   const std::vector<double>& omega = sweep.column("omega");
   int unstable = 0;
   for (std::size_t row = 1; row + 1 < sweep.rows(); ++row) {
@@ -64,17 +62,17 @@ TEST(Stability, ADuffingOscillatorIsUnstableExactlyBetweenItsFolds) {
     unstable += falls ? 1 : 0;
     // By Liouville's formula.
     EXPECT_NEAR(std::abs(multiplier(sweep, row, 0) * multiplier(sweep, row, 1)),
-                std::exp(-0.05 * 2.0 * pi / omega[row]), 1e-4);
+                std::exp(-0.05 * 2.0 * std::numbers::pi / omega[row]), 1e-4);
   }
   EXPECT_GT(unstable, 5);
 }
 
 TEST(Stability, TimeIntegrationLeavesTheUnstableBranchAlone) {
-  const AnalysisResult sweep = finished(run_text(duffing));
+  const AnalysisResult sweep = finished(run_text(swept_duffing));
   for (std::size_t row = 0; row < sweep.rows(); ++row) {
     if (sweep.column("omega")[row] != 1.5) continue;
     const AnalysisResult time = finished(run_text(
-        duffing,
+        swept_duffing,
         {"analysis.sweep.stability = false",
          fmt::format("analysis.time = {{ type = 'transient', periods = 200, keep_forcing = "
                      "true, start = {{ analysis = 'sweep', row = {} }} }}",

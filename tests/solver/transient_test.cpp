@@ -112,6 +112,25 @@ TEST(Qsma, GivesTheClosedFormOfAJenkinsElement) {
   }
 }
 
+TEST(Qsma, GivesTheLinearModeWhileAJointSticks) {
+  const Results results = run_file(
+      shipped_case("three_dof"), {"analysis.quick = { type = 'qsma', mode = 1, q = [1e-7, 1e-2] }"},
+      {"modes", "quick"});
+  EXPECT_THAT(
+      finished(results).column("omega"),
+      testing::Each(testing::DoubleNear(results.analysis("modes").column("omega")[0], 1e-9)));
+}
+
+TEST(Transient, StaysAtRestWhereFrictionCarriesTheStaticLoad) {
+  const AnalysisResult rest = finished(run_text(R"(
+    model = { mass = [[1, 0], [0, 1]], stiffness = [[1, 0], [0, 1]] }
+    points.x = [1, 0]
+    load = { harmonic = "x", static = [0.3, 5], prestress_friction = true }
+    forces.pad = { law = "dry_friction", dimensions = 2, q = [[1, 0], [0, 1]], tangential_stiffness = 2, normal_stiffness = 9, friction = 0.5 }
+    analysis.time = { type = "transient", level = 0, omega = 1, periods = 2 })"));
+  EXPECT_THAT(rest.column("x"), testing::Each(testing::DoubleNear(0.1, 1e-9)));
+}
+
 TEST(Qsma, GivesTheShiftAndDampingOfEpmcInMicroslip) {
   const Results results =
       run_file(shipped_case("three_dof"),

@@ -170,6 +170,24 @@ double CaseFile::memory() const {
   return bytes;
 }
 
+void CaseFile::protect_starts(const std::filesystem::path& path) const {
+  for (const NamedAnalysis& named : analyses_) {
+    const auto start = document_->root()["analysis"][named.name]["start"];
+    const std::string source = start["analysis"].value_or("");
+    std::error_code ignored;
+    if (!std::filesystem::equivalent(start["results"].value_or(""), path, ignored) ||
+        std::ranges::count(analyses_, source, &NamedAnalysis::name) > 0)
+      continue;
+    top_->table("analysis")
+        .table(named.name)
+        .table("start")
+        .reject("results",
+                fmt::format("names the file that this run would replace, and {} would be lost.",
+                            source),
+                "Write this run to another folder, with -o.");
+  }
+}
+
 void CaseFile::reject(const ModelError& error, const std::string& prefix) const {
   top_->reject_dotted(prefix + error.key, error.what(), error.remedy);
 }

@@ -58,6 +58,9 @@ class CaseFile {
   /// About what running it takes [bytes].
   [[nodiscard]] double memory() const;
 
+  /// Throws InputError if writing the results file `path` would lose what an analysis starts from.
+  void protect_starts(const std::filesystem::path& path) const;
+
   /// Throws `error` as an InputError at the line of its key, which continues `prefix`.
   [[noreturn]] void reject(const ModelError& error, const std::string& prefix = "") const;
 

@@ -10,8 +10,8 @@
 namespace overtone::io {
 namespace {
 
-Surface read_meshed(Section& section, const Coordinates& coordinates) {
-  Surface surface;
+PairedFaces read_meshed(Section& section, const Coordinates& coordinates) {
+  PairedFaces surface;
   Interface& interface = surface.interface;
   const SparseMatrix basis =
       read_matrix(section, "basis", std::nullopt, coordinates_of(coordinates));
@@ -39,18 +39,18 @@ Surface read_meshed(Section& section, const Coordinates& coordinates) {
   return surface;
 }
 
-Surface surface_of_lap(const Coordinates& coordinates) {
+PairedFaces surface_of_lap(const Coordinates& coordinates) {
   const builder::LapJoint& joint = *coordinates.lap_joint;
-  Surface surface{{relative_motion(joint.pairs, coordinates.count)},
-                  joint.interface.nodes,
-                  joint.interface,
-                  joint.coarse_interface};
+  PairedFaces surface{{relative_motion(joint.pairs, coordinates.count)},
+                      joint.interface.nodes,
+                      joint.interface,
+                      joint.coarse_interface};
   surface.interface.integrate_over(joint.interface);
   return surface;
 }
 
 /// `gaps` has a value for each of the surface's nodes.
-Placement place(const Surface& surface, const Vector& gaps) {
+Placement place(const PairedFaces& surface, const Vector& gaps) {
   const Interface& fine = surface.interface;
   if (!surface.coarse) {
     return {fine.to_elements(),
@@ -69,7 +69,7 @@ Placement place(const Surface& surface, const Vector& gaps) {
 }  // namespace
 
 Placement place_on_lap(const Coordinates& coordinates) {
-  const Surface surface = surface_of_lap(coordinates);
+  const PairedFaces surface = surface_of_lap(coordinates);
   return place(surface, Vector::Zero(surface.positions.rows()));
 }
 
@@ -82,9 +82,9 @@ Placement read_interface(Section& section, const Coordinates& coordinates) {
       section.allow(keys);
   }
   section.expect({});
-  Surface surface = coordinates.lap_joint                  ? surface_of_lap(coordinates)
-                    : section.which({meshed, paired}) == 0 ? read_meshed(section, coordinates)
-                                                           : read_paired(section, coordinates);
+  PairedFaces surface = coordinates.lap_joint                  ? surface_of_lap(coordinates)
+                        : section.which({meshed, paired}) == 0 ? read_meshed(section, coordinates)
+                                                               : read_paired(section, coordinates);
   if (section.has("coarse")) {
     if (surface.positions.cols() == 0)
       section.reject("coarse", "needs the positions of the interface's nodes.",

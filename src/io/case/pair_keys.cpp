@@ -78,7 +78,7 @@ Vector3d flattest_axis(const Vector3d& normal) {
   return Vector3d::Unit(flattest);
 }
 
-void read_frames(Section& section, const Surface& surface, std::vector<NodePair>& pairs) {
+void read_frames(Section& section, const PairedFaces& surface, std::vector<NodePair>& pairs) {
   const Matrix normals = read_directions(section, "normal", std::ssize(pairs));
   const bool is_given = section.has("tangent");
   const Matrix tangents =
@@ -117,7 +117,7 @@ InterfaceMesh read_mesh(Section& section, Extent nodes) {
   return mesh;
 }
 
-Surface read_paired(Section& section, const Coordinates& coordinates) {
+PairedFaces read_paired(Section& section, const Coordinates& coordinates) {
   const Matrix numbers = read_matrix(section, "pairs");
   if (numbers.cols() != 2) {
     section.reject("pairs", fmt::format("has {} columns, but must have 2.", numbers.cols()),
@@ -130,7 +130,7 @@ Surface read_paired(Section& section, const Coordinates& coordinates) {
     pairs[i].second = find_node(section, numbers(i, 1), true, coordinates);
   }
 
-  Surface surface{.positions = find_positions(numbers, coordinates)};
+  PairedFaces surface{.positions = find_positions(numbers, coordinates)};
   const int form = section.which({{"areas"}, {"elements", "nodes"}, {"faces"}});
   if (form == 0) {
     const Vector areas =

@@ -7,7 +7,7 @@
 namespace overtone::io {
 
 /// An interface as the case gives it, before its gap.
-struct Surface {
+struct PairedFaces {
   Interface interface;
   Matrix positions;  ///< A row for each node, with no columns if they are not known.
   std::optional<InterfaceMesh> mesh;
@@ -17,6 +17,6 @@ struct Surface {
 /// Reads `nodes` and `elements`.
 [[nodiscard]] InterfaceMesh read_mesh(Section& section, Extent nodes);
 
-[[nodiscard]] Surface read_paired(Section& section, const Coordinates& coordinates);
+[[nodiscard]] PairedFaces read_paired(Section& section, const Coordinates& coordinates);
 
 }  // namespace overtone::io

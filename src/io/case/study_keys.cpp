@@ -57,7 +57,7 @@ toml::array& values_of(const Change& axis, toml::array& generated) {
   return generated;
 }
 
-std::string show(const toml::node& node) {
+std::string as_label(const toml::node& node) {
   if (const auto number = number_in(node)) return fmt::format("{}", *number);
   if (const auto text = node.value_exact<std::string>()) return *text;
   std::ostringstream stream;
@@ -101,8 +101,8 @@ std::vector<Member> combinations(Section& top) {
       for (std::size_t choice = 0; choice < values.size(); ++choice) {
         Member& next = longer.emplace_back(member);
         next.choices.push_back(choice);
-        next.values.emplace_back(axis.dotted, show(values[choice]));
-        next.label = joined(member.label, ",", axis.dotted + "=" + show(values[choice]));
+        next.values.emplace_back(axis.dotted, as_label(values[choice]));
+        next.label = joined(member.label, ",", axis.dotted + "=" + as_label(values[choice]));
       }
     }
     members = std::move(longer);

@@ -159,8 +159,9 @@ class PeriodMap {
 
 }  // namespace
 
-Spectrum floquet_multipliers(const System& system, const Harmonics& harmonics, const State& state,
-                             const std::function<void()>& between_periods) {
+OuterEigenvalues floquet_multipliers(const System& system, const Harmonics& harmonics,
+                                     const State& state,
+                                     const std::function<void()>& between_periods) {
   const bool is_small = system.model.to_elements.rows() * system.model.size() <= 10'000;
   PeriodMap map(system, harmonics, state,
                 std::max(is_small ? steps_for_few_elements : steps_for_many_elements,
@@ -169,7 +170,7 @@ Spectrum floquet_multipliers(const System& system, const Harmonics& harmonics, c
   // One period rids the start of all that dies at once, which is most of a large model.
   const Vector start = map(random_vector(map.size()));
   if (start.isZero(0.0)) return {{0.0}};
-  Spectrum spectrum = outer_eigenvalues(
+  OuterEigenvalues spectrum = outer_eigenvalues(
       [&](const Vector& change) {
         between_periods();
         return map(change);

@@ -9,8 +9,8 @@ namespace overtone::solve {
 /// The largest Floquet multipliers of a periodic solution, over the period of its harmonic 1. Those
 /// of exactly 1, which rigid motions and sliders that never slip contribute, are left out.
 /// `between_periods` is called now and then, and may throw.
-[[nodiscard]] Spectrum floquet_multipliers(const System& system, const Harmonics& harmonics,
-                                           const State& state,
-                                           const std::function<void()>& between_periods);
+[[nodiscard]] OuterEigenvalues floquet_multipliers(const System& system, const Harmonics& harmonics,
+                                                   const State& state,
+                                                   const std::function<void()>& between_periods);
 
 }  // namespace overtone::solve

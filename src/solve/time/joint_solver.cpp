@@ -8,7 +8,7 @@ namespace {
 
 /// Beyond this, G would take longer to form and to read than the structure to solve.
 constexpr Index most_dense_rows = 3000;
-constexpr int most_iterations = 40;
+constexpr int most_corrections = 40;
 
 }  // namespace
 
@@ -33,8 +33,19 @@ JointSolver::JointSolver(const System& system, Flexibility flexibility, double r
 }
 
 JointHistory JointSolver::at_rest() const {
-  JointHistory history{Vector(elements_->memory_size()), Vector::Zero(rows_), Vector::Zero(rows_)};
-  elements_->begin(entries(history.last), entries(history.last), entries(history.memory));
+  JointHistory history{Vector::Zero(elements_->memory_size()), Vector::Zero(rows_),
+                       Vector::Zero(rows_)};
+  const Vector& zero = history.last;
+  // Where friction has carried the static load, contacts have come from the unloaded position.
+  Vector origin = zero, unloaded = history.memory, force(rows_);
+  if (system_.model.prestress_friction) {
+    const std::vector<Index> sliding = system_.model.sliding_rows(false);
+    origin(sliding) = -system_.prestress.local_displacement(sliding);
+    origin(system_.model.sliding_rows(true)).setZero();
+  }
+  elements_->begin(entries(origin), entries(zero), entries(unloaded));
+  elements_->step({entries(unloaded), entries(zero), entries(zero)},
+                  {entries(history.memory), entries(force)}, 0.0, {});
   return history;
 }
 
@@ -91,8 +102,9 @@ std::optional<Vector> JointSolver::solve(const Vector& stuck, const Vector& know
     residual = displacement + correction - stuck;
     return residual.norm();
   };
+  history.reach = std::max(history.reach, stuck.norm());
   const auto is_within = [&](double error, double tolerance) {
-    return error <= tolerance * correction.norm() + 1e-14 * stuck.norm() + rounding_;
+    return error <= tolerance * correction.norm() + 1e-13 * history.reach + rounding_;
   };
 
   Vector displacement = stuck - 2.0 * history.last + history.before_last;
@@ -100,7 +112,7 @@ std::optional<Vector> JointSolver::solve(const Vector& stuck, const Vector& know
   for (int iteration = 0; !is_within(error, is_direct() ? 1e-10 : 1e-5); ++iteration) {
     // Where a force jumps, as at the onset of yield, a step may have no exact solution.
     if (iteration >= 8 && is_within(error, 1e-3)) break;
-    if (iteration == most_iterations || !std::isfinite(error)) return std::nullopt;
+    if (iteration == most_corrections || !std::isfinite(error)) return std::nullopt;
     const Vector from = displacement;
     const Vector direction = solve_linear(slopes, residual, 3e-3);
     const double before = error;

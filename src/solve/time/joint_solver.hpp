@@ -11,10 +11,11 @@ struct JointHistory {
   Vector memory;
   /// G g in the last two steps, from which the next is guessed.
   Vector last, before_last;
+  double reach = 0.0;  ///< The largest motion so far, whose rounding the sliders' forces keep.
 };
 
 inline auto fields(JointHistory& history) {
-  return std::tie(history.memory, history.last, history.before_last);
+  return std::tie(history.memory, history.last, history.before_last, history.reach);
 }
 
 /// One implicit step, condensed onto the elements' displacements u:
@@ -32,7 +33,7 @@ class JointSolver {
   /// Whether its linear systems are factorised, and so solved to rounding.
   [[nodiscard]] bool is_direct() const { return rows_ <= 48; }
 
-  /// At the prestress, with no force in the sliders.
+  /// At the prestress.
   [[nodiscard]] JointHistory at_rest() const;
   /// g, for the elements' own `force` at `displacement`.
   [[nodiscard]] Vector excess(const Vector& force, const Vector& displacement) const;

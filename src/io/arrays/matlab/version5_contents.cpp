@@ -190,13 +190,28 @@ class ArrayCheck {
   bool big_endian_;
 };
 
+/// Where the bytes of one variable lie in the file.
+struct Place {
+  std::size_t offset, size;
+  bool compressed;
+};
+
+Variable check_variable(const std::filesystem::path& path, const Place& place, bool big_endian) {
+  std::ifstream file(path, std::ios::binary);
+  file.seekg(static_cast<std::streamoff>(place.offset));
+  VariableStream stream(path, file, place.size, place.compressed);
+  Variable variable = ArrayCheck(path, stream, big_endian).array(0);
+  stream.finish();
+  return variable;
+}
+
 }  // namespace
 
 std::vector<Variable> checked_version5_contents(const std::filesystem::path& path,
                                                 bool big_endian) {
   std::ifstream file(path, std::ios::binary | std::ios::ate);
   const auto file_bytes = static_cast<std::size_t>(file.tellg());
-  std::vector<Variable> variables;
+  std::vector<Place> places;
   for (std::size_t offset = header_bytes; offset < file_bytes;) {
     std::string tag(tag_bytes, '\0');
     file.seekg(static_cast<std::streamoff>(offset));
@@ -207,14 +222,28 @@ std::vector<Variable> checked_version5_contents(const std::filesystem::path& pat
       throw damaged(path, fmt::format("it has {} bytes, but needs at least {}", file_bytes, end));
     }
     if (compressed) offset += tag_bytes;
-    file.seekg(static_cast<std::streamoff>(offset));
-    VariableStream stream(path, file, end - offset, compressed);
-    Variable variable = ArrayCheck(path, stream, big_endian).array(0);
-    stream.finish();
-    // MATLAB keeps the data of objects in a last array without a name.
-    if (!variable.name.empty()) variables.push_back(std::move(variable));
+    places.push_back({offset, end - offset, compressed});
+    // A tail of zeros is refused here, before it makes millions of places.
+    if (places.back().size <= tag_bytes) check_variable(path, places.back(), big_endian);
     offset = end;
   }
+
+  // Inflating is most of the time that reading a model takes.
+  std::vector<Variable> variables(places.size());
+  std::vector<std::exception_ptr> faults(places.size());
+#pragma omp parallel for schedule(dynamic) if (file_bytes > 1'000'000)
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    try {
+      variables[i] = check_variable(path, places[i], big_endian);
+    } catch (...) {
+      faults[i] = std::current_exception();
+    }
+  }
+  for (const std::exception_ptr& fault : faults) {
+    if (fault) std::rethrow_exception(fault);
+  }
+  // MATLAB keeps the data of objects in a last array without a name.
+  std::erase_if(variables, [](const Variable& variable) { return variable.name.empty(); });
   return variables;
 }
 

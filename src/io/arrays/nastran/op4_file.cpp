@@ -17,7 +17,7 @@
 namespace overtone::io {
 namespace {
 
-struct Header {
+struct Op4Header {
   long columns = 0;
   long rows = 0;  ///< Negative if each sparse run starts with two integers.
   long form = 0;
@@ -38,7 +38,7 @@ class Source {
  public:
   virtual ~Source() = default;
   /// Nothing at the end of the file.
-  virtual std::optional<Header> header() = 0;
+  virtual std::optional<Op4Header> header() = 0;
   virtual ColumnStart column_start() = 0;
   /// The one or two integers that start a sparse run.
   virtual std::array<long, 2> run_start(std::size_t count) = 0;
@@ -57,13 +57,13 @@ std::optional<long> take_integer(std::string_view& text) {
 }
 
 struct TextHeader {
-  Header header;
+  Op4Header header;
   std::optional<FortranFormat> format;  ///< Old files state none.
 };
 
 std::optional<TextHeader> parse_header(std::string_view line) {
   TextHeader parsed;
-  Header& header = parsed.header;
+  Op4Header& header = parsed.header;
   for (long* field : {&header.columns, &header.rows, &header.form, &header.type}) {
     const auto value = take_integer(line);
     if (!value) return std::nullopt;
@@ -88,7 +88,7 @@ class TextSource final : public Source {
     lines_.put_back();
   }
 
-  std::optional<Header> header() override {
+  std::optional<Op4Header> header() override {
     const auto line = lines_.next();
     if (!line) return std::nullopt;
     const auto parsed = parse_header(*line);
@@ -180,11 +180,11 @@ class BinarySource final : public Source {
   BinarySource(const std::filesystem::path& path, Layout layout)
       : path_(path), bytes_(read_whole_file(path)), layout_(layout) {}
 
-  std::optional<Header> header() override {
+  std::optional<Op4Header> header() override {
     if (next_record_ == bytes_.size()) return std::nullopt;
     start_record();
     if (record_.size() != 6 * layout_.word_bytes) throw error("The header of a matrix is due.");
-    Header header{integer(), integer(), integer(), integer(), std::string(record_)};
+    Op4Header header{integer(), integer(), integer(), integer(), std::string(record_)};
     std::erase_if(header.name, [](char character) { return character <= ' ' || character > '~'; });
     if (header.name.empty()) throw error("A matrix has no name.");
     record_ = {};
@@ -266,7 +266,7 @@ void require_within(const Source& source, std::string_view what, long value, lon
 }
 
 /// The columns after `header`. Those of a complex matrix are checked, but not kept.
-Entries read_columns(Source& source, const Header& header) {
+Entries read_columns(Source& source, const Op4Header& header) {
   constexpr long packing = 65536;
   const long rows = std::abs(header.rows);
   const bool packs_runs = header.rows > 0 && rows < packing;

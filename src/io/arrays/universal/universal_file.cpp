@@ -22,7 +22,7 @@ namespace {
 constexpr std::string_view delimiter = "-1";
 
 /// The lines that open dataset 58. Those that matter here have names.
-using Header = std::array<std::string_view, 11>;
+using DatasetHeader = std::array<std::string_view, 11>;
 enum HeaderLine { description = 0, identity = 5, form = 6, abscissa = 7, ordinate = 8 };
 
 std::string_view take_line(std::string_view& rest) {
@@ -57,7 +57,7 @@ std::string_view first_field(std::string_view line) {
 }
 
 /// Such as "12+Z": the entity, the node and the direction of the response.
-std::string place_name(const Header& header) {
+std::string place_name(const DatasetHeader& header) {
   const auto columns = [&](std::size_t first, std::size_t width) {
     return trimmed(header[identity].substr(std::min(first, header[identity].size()), width));
   };
@@ -79,7 +79,7 @@ std::string place_name(const Header& header) {
 }
 
 /// From the code of the ordinate's specific data type.
-std::string_view quantity_suffix(const Header& header) {
+std::string_view quantity_suffix(const DatasetHeader& header) {
   const std::string_view code = first_field(header[ordinate]);
   if (code == "8") return "_displacement";
   if (code == "11") return "_velocity";
@@ -89,7 +89,7 @@ std::string_view quantity_suffix(const Header& header) {
 
 struct Function {
   std::string name;
-  Header header;
+  DatasetHeader header;
   std::optional<StoredMatrix> history;  ///< Empty for any other kind of function.
 };
 
@@ -108,7 +108,7 @@ struct Form {
   }
 };
 
-bool is_time_history(const Header& header, const Form& layout) {
+bool is_time_history(const DatasetHeader& header, const Form& layout) {
   // Function type 0 is unknown and 1 a time response. Data type 18 is frequency.
   const std::string_view type = first_field(header[identity]);
   return !layout.is_complex && (type == "0" || type == "1") &&
@@ -207,7 +207,7 @@ class UniversalFile final : public DataFile {
     throw error(rest, "The file is cut off: its last dataset has no closing -1.");
   }
 
-  [[nodiscard]] Form form_of(const Header& header) const {
+  [[nodiscard]] Form form_of(const DatasetHeader& header) const {
     const Fields fields = fields_of(header[form]);
     if (fields.size() >= 5) {
       // 2 and 4 are real, 5 and 6 complex, in single and double precision.
@@ -235,7 +235,7 @@ class UniversalFile final : public DataFile {
       if (rest.empty()) throw error(rest, "The file is cut off in the header of a function.");
       line = take_line(rest);
     }
-    const Header& header = function.header;
+    const DatasetHeader& header = function.header;
     const Form layout = form_of(header);
     const bool is_big_endian = is_binary && declares_big_endian(opening);
     const std::string_view data =
@@ -262,7 +262,7 @@ class UniversalFile final : public DataFile {
   }
 
   /// Some writers miscount the bytes, so the header's count of values decides.
-  std::string_view take_binary_data(const Header& header, const Form& layout,
+  std::string_view take_binary_data(const DatasetHeader& header, const Form& layout,
                                     std::string_view& rest) const {
     for (const std::size_t size : {layout.bytes(4), layout.bytes(layout.value_bytes)}) {
       if (size > rest.size()) continue;
@@ -278,7 +278,7 @@ class UniversalFile final : public DataFile {
                 "Export it again, and copy it as a binary file.");
   }
 
-  [[nodiscard]] std::vector<double> text_numbers(std::string_view data, const Header& header,
+  [[nodiscard]] std::vector<double> text_numbers(std::string_view data, const DatasetHeader& header,
                                                  const Form& layout) const {
     std::vector<double> numbers;
     while (!data.empty()) {
