@@ -59,12 +59,13 @@ TEST(Transient, AgreesWithHarmonicBalanceAtTheThreeDofSuperharmonicPeak) {
 }
 
 TEST(Transient, KeepsThePeriodicMotionOfARoughContact) {
-  const Results results = run_text(
-      block_case(), {"forces.joint.yield_stress = inf", "analysis.sweep.harmonics = 15",
-                     "analysis.sweep.samples = 1024", "analysis.sweep.levels = 30",
-                     "analysis.sweep.frequency_hz = [1200, 1200]", "analysis.sweep.stops = []",
-                     "analysis.time = { type = 'transient', periods = 40, steps_per_period = 1024, "
-                     "keep_forcing = true, start.analysis = 'sweep' }"});
+  const Results results =
+      run_text(block_case(),
+               {"forces.joint.yield_stress = inf", "analysis.sweep.harmonics = 15",
+                "analysis.sweep.samples = 1024", "analysis.sweep.levels = 30",
+                "analysis.sweep.frequency_hz = [1200, 1200]", "analysis.sweep.stops = []",
+                "analysis.time = { type = 'transient', periods = 40, steps_per_period = 1024 }",
+                "analysis.time.keep_forcing = true", "analysis.time.start.analysis = 'sweep'"});
   const AnalysisResult& sweep = results.analysis("sweep");
   EXPECT_NEAR(
       std::abs(last_harmonic(finished(results).column("x"), 1024, 1)) / sweep.column("x_h1").back(),
