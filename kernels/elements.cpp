@@ -33,9 +33,11 @@ RestingElement load(const Kind& law, const SliderTable& sliders, const Displacem
   for (std::size_t i = 0; i < sliders.weights.size(); ++i) {
     if (!law.touches(sliders.positions[i], displacement[last].value)) continue;
     const auto slider = law.start(sliders.positions[i], sliders.weights[i], displacement[last]);
-    const auto state = step(law, slider, {}, displacement.data());
-    for (int row = friction ? 0 : Kind::axes; row <= last; ++row) {
-      add_force(element, row, state.force[row]);
+    if (friction) {
+      const auto state = step(law, slider, {}, displacement.data());
+      for (int row = 0; row <= last; ++row) add_force(element, row, state.force[row]);
+    } else if (Kind::has_normal) {
+      add_force(element, last, law.grip(slider, displacement[last]).normal_force);
     }
 
     const Slider<Real> flattened{slider.position.value, slider.scale.value};

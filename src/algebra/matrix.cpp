@@ -1,6 +1,12 @@
 #include "algebra/matrix.hpp"
 
 namespace overtone {
+namespace {
+
+/// BLAS does about twenty terms in the time that a sparse product takes for one.
+bool is_worth_blas(const SparseMatrix& matrix) { return 20 * matrix.nonZeros() > matrix.size(); }
+
+}  // namespace
 
 SparseMatrix assemble(Index rows, Index columns, const Triplets& terms) {
   SparseMatrix matrix(rows, columns);
@@ -24,6 +30,22 @@ SparseMatrix identity_matrix(Index size) {
 
 SparseMatrix symmetric_part(const SparseMatrix& matrix) {
   return 0.5 * (matrix + SparseMatrix(matrix.transpose()));
+}
+
+Matrix dense_product(const SparseMatrix& left, const SparseMatrix& right) {
+  if (is_worth_blas(left)) return dense_product(Matrix(left), right);
+  if (is_worth_blas(right)) return dense_product(left, Matrix(right));
+  return left * right;
+}
+
+Matrix dense_product(const SparseMatrix& left, const Matrix& right) {
+  if (is_worth_blas(left)) return Matrix(left) * right;
+  return left * right;
+}
+
+Matrix dense_product(const Matrix& left, const SparseMatrix& right) {
+  if (is_worth_blas(right)) return left * Matrix(right);
+  return left * right;
 }
 
 SparseMatrix stacked(const SparseMatrix& top, const SparseMatrix& bottom) {

@@ -30,6 +30,11 @@ void add_block(Triplets& terms, const SparseMatrix& block, Index first_row, Inde
 
 [[nodiscard]] SparseMatrix symmetric_part(const SparseMatrix& matrix);
 
+/// A product with a factor that may be stored as sparse and yet be full, as after a reduction.
+[[nodiscard]] Matrix dense_product(const SparseMatrix& left, const SparseMatrix& right);
+[[nodiscard]] Matrix dense_product(const SparseMatrix& left, const Matrix& right);
+[[nodiscard]] Matrix dense_product(const Matrix& left, const SparseMatrix& right);
+
 /// One above the other. An empty `top` may have any number of columns.
 [[nodiscard]] SparseMatrix stacked(const SparseMatrix& top, const SparseMatrix& bottom);
 

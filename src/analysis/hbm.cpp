@@ -166,9 +166,17 @@ class Hbm final : public Periodic {
             }};
   }
 
+  /// The second start is a stage of its own: a short one fills the wait for the last segment.
+  [[nodiscard]] std::vector<Stage> early_stages() const override {
+    std::vector<Stage> stages = Periodic::early_stages();
+    if (segments() > 1) stages.push_back({0.03, {segments() - 1}});
+    return stages;
+  }
+
   void run_early(int part, int stage, solve::Newton& newton,
                  const Context& context) const override {
     solve::Sweeper ahead = sweeper(part, newton, context);
+    if (stage == segments()) return ahead.start_at_far_end();
     const Range segment{ahead.path.knots[stage], ahead.path.knots[stage + 1]};
     ahead.watch = [&](const solve::Solution& row) {
       context.progress(segment.share(row.state[continued_]));

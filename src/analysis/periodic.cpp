@@ -43,7 +43,7 @@ Periodic::Periodic(Parameters& parameters, const Model& model, Outline outline, 
 
 std::vector<Stage> Periodic::early_stages() const {
   std::vector stages(segments_, Stage{1.0 / segments_});
-  // The last has the most slip, or a second start at the far end, and so must not begin last.
+  // The last has the most slip, or a stage after it, and so must not begin last.
   stages.back().cost *= 1.1;
   return stages;
 }

@@ -93,6 +93,9 @@ class Transfer {
       std::memcpy(numbers, bytes.data(), count * sizeof(Number));
       bytes.remove_prefix(count * sizeof(Number));
     } else {
+      // Room for what follows a large array, which would else be copied again.
+      const std::size_t needed = bytes.size() + count * sizeof(Number);
+      if (needed > bytes.capacity()) bytes.reserve(needed + needed / 8);
       bytes.append(reinterpret_cast<const char*>(numbers), count * sizeof(Number));
     }
   }

@@ -45,8 +45,9 @@ ModalBasis find_low_basis(const Model& model, const SparseMatrix& stuck) {
 
 ModalBasis find_full_basis(const Model& model, const Prestress& prestress,
                            const kernels::Device* device) {
-  const Matrix joints = Matrix(model.from_elements) *
-                        (prestress.stuck_stiffness.asDiagonal() * Matrix(model.to_elements));
+  const Matrix joints =
+      dense_product(model.from_elements,
+                    SparseMatrix(prestress.stuck_stiffness.asDiagonal() * model.to_elements));
   Matrix stuck = 0.5 * (joints + joints.transpose());
   stuck += model.stiffness;
   return find_modal_basis(model.mass, stuck, model.rigid_modes, written_precision(model.stiffness),

@@ -21,9 +21,9 @@ class ModalStructure final : public Structure {
   ModalStructure(const Model& model, const Decomposition& decomposition)
       : basis_(decomposition.basis), blocks_(model, decomposition) {
     const Matrix& shapes = basis_.shapes;
-    to_elements_ = Projection(Matrix(model.to_elements) * shapes);
+    to_elements_ = Projection(dense_product(model.to_elements, shapes));
     to_transposed_ = Projection(to_elements_.full().transpose());
-    from_elements_ = Projection(shapes.transpose() * Matrix(model.from_elements));
+    from_elements_ = Projection(dense_product(Matrix(shapes.transpose()), model.from_elements));
 
     // Joints whose forces do not act along their own displacements add a skew part.
     const Matrix& from = from_elements_.full();
@@ -34,7 +34,7 @@ class ModalStructure final : public Structure {
     }
 
     if (blocks_.terms().rest.nonZeros() == 0) return;
-    Matrix coupling = shapes.transpose() * (Matrix(blocks_.terms().rest) * shapes);
+    Matrix coupling = shapes.transpose() * dense_product(blocks_.terms().rest, shapes);
     coupling.diagonal().setZero();
     const Vector root = blocks_.damping().cwiseAbs().cwiseSqrt();
     if ((coupling.array().abs() > 1e-12 * (root * root.transpose()).array()).any())

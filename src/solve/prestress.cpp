@@ -75,9 +75,15 @@ Statics search_line(const Loading& loading, const Statics& from, const Vector& d
     if (std::abs(work) < 0.25) break;
     (work > 0.0 ? short_length : long_length) = length;
     if (short_length > 1e6) break;
-    length = short_length == 0.0       ? length / 8.0
-             : std::isinf(long_length) ? length * 4.0
-                                       : 0.5 * (short_length + long_length);
+    if (short_length == 0.0) {
+      // As if the force grew with the square of the length.
+      length /= std::fmin(std::fmax(std::sqrt(-work), 8.0), 1e6);
+    } else if (std::isinf(long_length)) {
+      length *= 4.0;
+    } else {
+      length = long_length > 10.0 * short_length ? std::sqrt(short_length * long_length)
+                                                 : 0.5 * (short_length + long_length);
+    }
   }
   return trial;
 }
@@ -108,25 +114,13 @@ class Stepper {
  public:
   Stepper(const Model& model, const kernels::Device* device)
       : model_(model), device_(device), typical_(typical_stiffness(model)) {
-    if (stays_sparse(model)) return;
-    stiffness_ = model.stiffness;
-    transposed_rows_ = model.to_elements.transpose();
-    from_elements_ = model.from_elements;
+    if (!stays_sparse(model)) stiffness_ = model.stiffness;
   }
 
   [[nodiscard]] Vector solve(const SparseMatrix& slopes, double trace, Vector load) const {
     if (stays_sparse(model_)) return solve_sparse(slopes, trace, load);
-    Matrix tangent = stiffness_;
-    const Vector sizes = slopes.cwiseAbs() * Vector::Ones(slopes.cols());
-    std::vector<Index> closed;
-    for (Index row = 0; row < sizes.size(); ++row) {
-      if (sizes[row] != 0.0) closed.push_back(row);
-    }
-    const Matrix rows = transposed_rows_ * SparseMatrix(slopes.transpose());
-    if (!closed.empty()) {
-      tangent.noalias() +=
-          Matrix(from_elements_(Eigen::all, closed)) * Matrix(rows(Eigen::all, closed)).transpose();
-    }
+    Matrix tangent = dense_product(model_.from_elements, SparseMatrix(slopes * model_.to_elements));
+    tangent += stiffness_;
     tangent.diagonal() += trace * typical_.cwiseMax(tangent.diagonal());
     if (device_ == nullptr) return DenseLu(std::move(tangent)).solve(load);
     if (!device_->solve(entries(tangent), entries(load))) load.setConstant(NAN);
@@ -154,7 +148,7 @@ class Stepper {
   const Model& model_;
   const kernels::Device* device_;
   Vector typical_;
-  Matrix stiffness_, transposed_rows_, from_elements_;
+  Matrix stiffness_;
 };
 
 Prestress equilibrate(const Loading& loading, const Vector& start, const kernels::Device* device) {

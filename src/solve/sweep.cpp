@@ -87,10 +87,9 @@ std::optional<Solution> rise_to(Newton& newton, const Equations& equations, doub
   return std::nullopt;
 }
 
-void Sweeper::sweep_ahead(double from, double to) const {
-  follow_piece(*this, from, to);
-  if (to == path.to) start_at(*this, to);
-}
+void Sweeper::sweep_ahead(double from, double to) const { follow_piece(*this, from, to); }
+
+void Sweeper::start_at_far_end() const { start_at(*this, path.to); }
 
 Sweep Sweeper::follow() const {
   Sweep sweep;

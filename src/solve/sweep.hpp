@@ -62,6 +62,8 @@ struct Sweeper {
   /// Leaves in the journal what `sweep` needs between two neighbouring knots, if nothing folds
   /// there.
   void sweep_ahead(double from, double to) const;
+  /// The same for the second start, by which `sweep` finds a branch that it has missed.
+  void start_at_far_end() const;
 };
 
 }  // namespace overtone::solve

@@ -63,6 +63,7 @@ void Job::unload() {
   system_.reset();
   file_.reset();
   stored_.reset();
+  latest_.reset();
 }
 
 void Job::choose_analyses() {
@@ -252,6 +253,7 @@ void Job::run_stage(const Task& task, const std::function<void(double)>& progres
     return needed.contains(name) ? needed[name] : stored().analysis(name);
   };
 
+  latest_.reset();
   lock.unlock();
   const std::vector<analysis::Stage> stages = named.analysis->stages();
   std::vector<std::filesystem::path> earlier;
@@ -268,13 +270,21 @@ void Job::run_stage(const Task& task, const std::function<void(double)>& progres
   AnalysisResult result = named.analysis->run(task.part, context);
   std::tie(result.seconds, result.newton_iterations) = journal.effort();
   checkpoint_.write_part(key, task.part, task.stage + 1, result);
+  if (named.analysis->parts() > 1) return;
+  lock.lock();
+  latest_ = complete(named, std::move(result));
 }
 
 AnalysisResult Job::join_parts(const io::NamedAnalysis& named) {
+  if (latest_ && latest_->name == named.name) return *std::exchange(latest_, {});
   const std::string key = checkpoint_key(named);
   AnalysisResult whole = checkpoint_.await_part(key, 0);
   for (int part = 1; part < named.analysis->parts(); ++part)
     analysis::append_part(whole, checkpoint_.await_part(key, part));
+  return complete(named, std::move(whole));
+}
+
+AnalysisResult Job::complete(const io::NamedAnalysis& named, AnalysisResult whole) {
   whole.name = named.name;
   whole.type = named.type;
   whole.attributes[key_attribute] = result_key(named);
@@ -285,7 +295,8 @@ AnalysisResult Job::join_parts(const io::NamedAnalysis& named) {
 
 void Job::write_table(const Task& task) {
   const io::NamedAnalysis& named = file().analyses()[task.analysis];
-  io::write_csv(*folder_ / (named.name + ".csv"), join_parts(named));
+  latest_ = join_parts(named);
+  io::write_csv(*folder_ / (named.name + ".csv"), *latest_);
 }
 
 Results Job::publish(Results common) {

@@ -60,6 +60,8 @@ class Job {
   /// Those of the analyses that are to run, and of those that --only leaves aside.
   [[nodiscard]] std::set<std::string> checkpoint_keys(bool with_chosen);
   [[nodiscard]] AnalysisResult join_parts(const io::NamedAnalysis& named);
+  /// Adds what an analysis does not know of its own result.
+  [[nodiscard]] AnalysisResult complete(const io::NamedAnalysis& named, AnalysisResult whole);
   [[nodiscard]] std::vector<int> list_stages(int analysis, const std::vector<int>& after,
                                              std::vector<Task>& tasks);
 
@@ -73,6 +75,7 @@ class Job {
   std::shared_ptr<const io::CaseFile> file_;
   std::set<std::string> chosen_;
   std::optional<Results> stored_;
+  std::optional<AnalysisResult> latest_;  ///< The next task often needs it. A stage lets it go.
   std::shared_ptr<const SharedSystem> system_;
 };
 

@@ -160,7 +160,7 @@ class Run {
       timings.tasks[assignment->id.job][assignment->id.task] = clock.seconds();
 #ifdef __GLIBC__
       // Else each thread's heap stays as large as its largest table.
-      if (clock.seconds() > 0.05) malloc_trim(0);
+      if (threads > 1 && clock.seconds() > 0.05) malloc_trim(0);
 #endif
     }
     const std::scoped_lock lock(mutex_);
