@@ -24,7 +24,8 @@ class InLibrary {
 
 /// Bytes of a user's file need not be UTF-8.
 inline nb::object text_of(std::string_view bytes) {
-  return nb::steal(PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "replace"));
+  return nb::steal(
+      PyUnicode_DecodeUTF8(bytes.data(), static_cast<Py_ssize_t>(bytes.size()), "replace"));
 }
 
 void bind_results(nb::module_& module);

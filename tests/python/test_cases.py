@@ -55,7 +55,7 @@ def test_arrays_give_the_modes_and_the_response_that_scipy_finds(form):
 
 def test_the_table_is_the_csv_file_and_outlives_its_results():
     results = duffing().run("out")
-    expected = pd.read_csv("out/sweep.csv", dtype=str).map(float)
+    expected = pd.read_csv("out/sweep.csv", dtype=str).astype(float)
     pd.testing.assert_frame_equal(
         overtone.open_results("out/results.h5")["sweep"].table(), expected
     )
