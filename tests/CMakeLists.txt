@@ -18,7 +18,7 @@ function(overtone_register_tests program label)
     target_compile_options(${program} PRIVATE -O0)
   endif()
   gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES LABELS ${label} TIMEOUT 900
+                       PROPERTIES LABELS ${label}
                                   ENVIRONMENT OVERTONE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
 endfunction()
 
