@@ -22,6 +22,11 @@ include(cmake/Rooms.cmake)
 # The rooms, from the bottom up; docs/architecture.md says what each is for.
 overtone_room(kernels kernels PUBLIC OpenMP::OpenMP_CXX PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(overtone_kernels PROPERTIES UNITY_BUILD OFF)  # Its files share little.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
+  # Watching scopes keeps a product's sums out of the registers, which makes it seven times slower.
+  set_source_files_properties(kernels/cpu/products.cpp kernels/cpu/cpu_backend.cpp
+    PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize-address-use-after-scope")
+endif()
 overtone_room(algebra src/algebra PUBLIC overtone_eigen OpenMP::OpenMP_CXX
               PRIVATE PkgConfig::lapacke overtone_cholmod Spectra::Spectra)
 overtone_room(model src/model PUBLIC overtone_kernels overtone_algebra)
