@@ -4,9 +4,9 @@
 namespace overtone::benchmark {
 
 Figures measure_ranks(Bench& bench) {
-  Figures figures{
-      "Two against one",
-      {"Job", "Shared among", "One [s]", "Two [s]", "Speed-up", "Without making the model ready"}};
+  Figures figures{"Two against one",
+                  {"Job", "Shared among", "One [s]", "Two [s]", "Speed-up",
+                   "Without making the model ready", "Lower quartile", "Upper quartile"}};
   const auto compare = [&](const char* job, bool among_ranks, int repeats,
                            std::vector<std::string> arguments) {
     arguments.insert(arguments.end(), {"--device", "cpu", "--threads"});
@@ -15,19 +15,25 @@ Figures measure_ranks(Bench& bench) {
       return bench.run(bench.beam(), words, among_ranks ? std::optional(count) : std::nullopt)
           .seconds;
     };
-    // The fastest of several runs, taken in turn, is the one that other machines disturbed least.
-    std::array whole = {HUGE_VAL, HUGE_VAL};
-    for (int run = 0; run < 2 * repeats; ++run)
-      whole[run % 2] = std::min(whole[run % 2], seconds(arguments, 1 + run % 2));
+    // A shared machine's speed drifts, so each run is compared with the one just before it.
+    std::vector<double> one, two, ratios;
+    for (int pair = 0; pair < repeats; ++pair) {
+      one.push_back(seconds(arguments, 1));
+      two.push_back(seconds(arguments, 2));
+      ratios.push_back(one.back() / two.back());
+    }
+    for (std::vector<double>* list : {&one, &two, &ratios}) std::ranges::sort(*list);
+    const int middle = repeats / 2;
     // A run of the modes alone is the start of MPI and the work before the first task.
     const std::vector<std::string> idle = {"--only", "modes", "--device", "cpu", "--threads"};
-    figures.rows.push_back({job, among_ranks ? "ranks" : "threads", whole[0], whole[1],
-                            whole[0] / whole[1],
-                            (whole[0] - seconds(idle, 1)) / (whole[1] - seconds(idle, 2))});
+    figures.rows.push_back({job, among_ranks ? "ranks" : "threads", one[middle], two[middle],
+                            ratios[middle],
+                            (one[middle] - seconds(idle, 1)) / (two[middle] - seconds(idle, 2)),
+                            ratios[repeats / 4], ratios[repeats - 1 - repeats / 4]});
   };
   compare("The study", true, 1, {});
-  compare("The 6 g sweep", true, 5, highest_sweep());
-  compare("The 6 g sweep", false, 5, highest_sweep());
+  compare("The 6 g sweep", true, 15, highest_sweep());
+  compare("The 6 g sweep", false, 15, highest_sweep());
   return figures;
 }
 
