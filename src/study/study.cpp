@@ -159,8 +159,9 @@ class Run {
       }
       timings.tasks[assignment->id.job][assignment->id.task] = clock.seconds();
 #ifdef __GLIBC__
-      // Else each thread's heap stays as large as its largest table.
-      if (threads > 1 && clock.seconds() > 0.05) malloc_trim(0);
+      // Else each thread's heap stays as large as its largest table. The next task pays with page
+      // faults, which a run of short ones would feel.
+      if (threads > 1 && clock.seconds() > 1.0) malloc_trim(0);
 #endif
     }
     const std::scoped_lock lock(mutex_);
