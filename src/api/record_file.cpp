@@ -43,7 +43,9 @@ Record read_record(const std::filesystem::path& path) {
   std::optional<InputError> refusal;
   for (const std::string& name : names) {
     try {
-      add_channels(record, name, file->read(name));
+      const std::string unit = file->unit(name);
+      add_channels(record, unit.empty() ? name : fmt::format("{} {}", name, unit),
+                   file->read(name));
     } catch (const InputError& error) {
       // Notes, dates and spectra may stand beside the channels, but not two of one name.
       if (std::ranges::count(names, name) > 1) throw;

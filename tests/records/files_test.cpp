@@ -39,6 +39,10 @@ TEST(RecordFiles, TablesAreReadAsLoggersExportThem) {
   for (std::size_t k = 0; k < samples.size(); ++k)
     text += fmt::format("{0},May 1,{0},0,{1}\n", k, samples[k]);
   expect_same_backbone(scratch.write("logger.csv", text));
+  std::string in_ms;
+  for (std::size_t k = 0; k < samples.size(); ++k) in_ms += fmt::format("{},{}\n", k, samples[k]);
+  for (const char* units : {"(ms),(g)\n", "[ms],\n", "ms,g\n"})
+    expect_same_backbone(scratch.write("row.csv", std::string("t,a\n") + units + in_ms));
   const auto two = scratch.write("two.csv", "t,a [g],b [g]\n" + rows_of(clean, "{},0,{}\n"));
   for (const char* choice : {"b [g]", "b", "3"}) expect_same_backbone(two, {.channel = choice});
   EXPECT_THAT([&] { expect_same_backbone(two); }, is_refused_with("several responses"));

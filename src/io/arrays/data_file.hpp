@@ -61,6 +61,9 @@ class DataFile {
   /// The array called `name`. An empty name asks for the whole table, or the only variable.
   [[nodiscard]] virtual StoredMatrix read(const std::string& name) const = 0;
 
+  /// The unit that a table gives in a row under the name, with its brackets. Else it is empty.
+  [[nodiscard]] virtual std::string unit(const std::string& /*name*/) const { return {}; }
+
   /// For a file that only says what each equation of other files is: a label for each, in order.
   /// Empty for any other file.
   [[nodiscard]] virtual std::vector<Label> labels() const { return {}; }

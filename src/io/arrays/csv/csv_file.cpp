@@ -58,6 +58,11 @@ class CsvFile final : public DataFile {
     return side_by_side({std::ranges::find(table_.columns, name, &csv::Column::name), 1});
   }
 
+  [[nodiscard]] std::string unit(const std::string& name) const override {
+    const auto column = std::ranges::find(table_.columns, name, &csv::Column::name);
+    return column == table_.columns.end() ? "" : column->unit;
+  }
+
  private:
   std::string path_;
   csv::Table table_;

@@ -161,7 +161,11 @@ Heading find_heading(RecordReader reader, char separator) {
     heading.first_row = plain.back();
     plain.pop_back();
   }
-  if (plain.size() > 1 && is_units_row(reader.cells(plain.back(), separator))) plain.pop_back();
+  if (plain.size() > 1 && is_units_row(reader.cells(plain.back(), separator))) {
+    for (const std::string_view cell : reader.cells(plain.back(), separator))
+      heading.units.emplace_back(cell);
+    plain.pop_back();
+  }
 
   const auto take_names = [&](const Record& record) {
     for (const std::string_view cell : names_over(row, reader, record, separator)) {

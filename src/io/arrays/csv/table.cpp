@@ -26,6 +26,7 @@ class TableBuilder {
     has_numbers_.resize(columns_.size());
     for (std::size_t index = 0; index < heading.names.size(); ++index) {
       columns_[index].name = heading.names[index];
+      if (index < heading.units.size()) columns_[index].unit = heading.units[index];
     }
     width_ = heading.names.size();
   }

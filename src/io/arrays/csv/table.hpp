@@ -12,6 +12,7 @@ namespace overtone::io::csv {
 
 struct Column {
   std::string name;
+  std::string unit;
   std::vector<double> values;  ///< NaN for an empty cell.
   /// Set for a column of labels, which is a fault only once it is asked for.
   std::optional<InputError> text_error;

@@ -75,6 +75,10 @@ class AmbiguousListFile final : public DataFile {
     return table_->read(name == "table" ? "" : name);
   }
 
+  [[nodiscard]] std::string unit(const std::string& name) const override {
+    return table_ ? table_->unit(name) : "";
+  }
+
   [[nodiscard]] std::vector<Label> labels() const override {
     if (kind_ == Kind::mapping) return read_mapping(path_);
     if (kind_ == Kind::dof_list) return read_dof_list(path_);
