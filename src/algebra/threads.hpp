@@ -28,11 +28,12 @@ class SerialLibraries {
   int levels_ = omp_get_max_active_levels();
 };
 
-/// Calls `work(i)` for each i below `count`, on all threads. An exception is thrown at the end.
+/// Calls `work(i)` for each i below `count`, on all threads if `is_large`. An exception is thrown
+/// at the end.
 template <class Work>
-void in_parallel(Index count, const Work& work) {
+void in_parallel(Index count, const Work& work, bool is_large = true) {
   std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic)
+#pragma omp parallel for schedule(dynamic) if (is_large)
   for (Index i = 0; i < count; ++i) {
     try {
       work(i);

@@ -7,6 +7,7 @@
 
 #include "algebra/lapack.hpp"
 #include "algebra/sparse_cholesky.hpp"
+#include "algebra/threads.hpp"
 
 namespace overtone::solve {
 namespace {
@@ -34,12 +35,12 @@ Statics evaluate(const Loading& loading, const Vector& displacement) {
   for (const kernels::ElementGroup& group : model.groups) {
     const int size = group.element_size();
     std::vector<kernels::RestingElement> elements(group.count());
-#pragma omp parallel for schedule(static, 8) if (group.count() > 100)
-    for (int element = 0; element < group.count(); ++element) {
+    const auto load = [&](Index element) {
       elements[element] = kernels::load_element(
-          group, element, entries(state.local_displacement).subspan(row + element * size, size),
-          loading.friction);
-    }
+          group, static_cast<int>(element),
+          entries(state.local_displacement).subspan(row + element * size, size), loading.friction);
+    };
+    in_parallel(group.count(), load, group.count() > 100);
     for (const kernels::RestingElement& resting : elements) {
       for (int i = 0; i < size; ++i) {
         state.local_force[row + i] =
@@ -76,7 +77,7 @@ Statics search_line(const Loading& loading, const Statics& from, const Vector& d
     (work > 0.0 ? short_length : long_length) = length;
     if (short_length > 1e6) break;
     if (short_length == 0.0) {
-      // As if the force grew with the square of the length.
+      // As if the force grew with the square of the length. Unlike clamp, these let no NaN through.
       length /= std::fmin(std::fmax(std::sqrt(-work), 8.0), 1e6);
     } else if (std::isinf(long_length)) {
       length *= 4.0;
