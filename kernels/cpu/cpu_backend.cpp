@@ -30,6 +30,19 @@ BlockPattern pattern_of(const ElementGroup& group) {
           visit_law(group, []<class Kind>(const Kind&) { return StateLaw<Kind>; })};
 }
 
+/// Adds `width` forces of one block's product. Each has a sum of its own under way.
+template <int width, class Stored>
+void multiply_columns(const Stored* block, int size, int padded, const double* motion,
+                      double* out) {
+  double sums[width] = {};
+  for (long c = 0; c < size; ++c) {
+    const Stored* row = block + c * padded;
+    __builtin_prefetch(row + 1024);
+    for_each_index(width, [&](int i) { sums[i] += motion[c] * row[i]; });
+  }
+  add_row(out, 1.0, sums, width);
+}
+
 /// Adds the product of one element's Jacobian with padded rows `in`.
 template <class Stored>
 void multiply_blocks(const Stored* blocks, BlockPattern pattern, int size, int padded,
@@ -38,15 +51,12 @@ void multiply_blocks(const Stored* blocks, BlockPattern pattern, int size, int p
     const long force = pattern.force(index);
     const double* motion = in + long{pattern.displacement(index)} * padded;
     const Stored* block = blocks + static_cast<long>(index) * size * padded;
-    for (int first = 0; first < padded; first += row_padding) {
-      double sums[row_padding] = {};
-      for (long c = 0; c < size; ++c) {
-        const Stored* row = block + c * padded + first;
-        __builtin_prefetch(row + 1024);
-        for_each_index(row_padding, [&](int i) { sums[i] += motion[c] * row[i]; });
-      }
-      add_row(out + force * padded + first, 1.0, sums, row_padding);
-    }
+    double* sums = out + force * padded;
+    int first = 0;
+    for (; first + 3 * row_padding <= padded; first += 3 * row_padding)
+      multiply_columns<3 * row_padding>(block + first, size, padded, motion, sums + first);
+    for (; first < padded; first += row_padding)
+      multiply_columns<row_padding>(block + first, size, padded, motion, sums + first);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "kernels/cpu/folded_transform.hpp"
 #include "kernels/cpu/products.hpp"
 #include "kernels/cpu/vectorise.hpp"
 #include "kernels/harmonics.hpp"
@@ -21,6 +22,7 @@ class Fourier {
         waves_(static_cast<std::size_t>(padded_samples()) * size_),
         mean_(padded()) {
     if (cycle.harmonics.has_mean()) mean_[0] = 1.0;
+    if (samples_ % 2 == 0) folded_.emplace(cycle, padded());
     for (long j = 0; j < samples_; ++j) {
       for (const auto& [order, first, width] : cycle.harmonics) {
         const double angle = cycle.angle(order, j);
@@ -63,6 +65,7 @@ class Fourier {
   /// From a padded row for each sample of a force, with its gradient, to a Jacobian block, whose
   /// padded row c holds the derivatives with respect to coefficient c.
   void from_gradients(const double* gradients, double* block) const {
+    if (folded_) return folded_->apply(gradients, block);
     multiply(Product<double>{padded(), samples_, size_, analysis_.data(), padded(), gradients,
                              padded(), 1, block, padded()});
   }
@@ -75,6 +78,7 @@ class Fourier {
   Aligned<double> analysis_;
   Aligned<double> waves_;  ///< basis_, coefficient by coefficient.
   Aligned<double> mean_;
+  std::optional<FoldedTransform> folded_;
 };
 
 /// One element's share of an evaluation. Each local displacement has a padded row of coefficients.
