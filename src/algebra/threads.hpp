@@ -4,8 +4,6 @@
 
 #include <exception>
 
-#include "algebra/matrix.hpp"
-
 namespace overtone {
 
 /// Keeps BLAS and CHOLMOD on the calling thread while it lives. Sparse work is many small products,
@@ -28,18 +26,22 @@ class SerialLibraries {
   int levels_ = omp_get_max_active_levels();
 };
 
-/// Calls `work(i)` for each i below `count`, on all threads if `is_large`. An exception is thrown
-/// at the end.
+/// Calls `work(i)` for each i below `count`, on all threads if `is_large`. The exception of the
+/// lowest i is thrown at the end.
 template <class Work>
-void in_parallel(Index count, const Work& work, bool is_large = true) {
+void in_parallel(long count, const Work& work, bool is_large = true) {
   std::exception_ptr failure;
+  long failed = count;
 #pragma omp parallel for schedule(dynamic) if (is_large)
-  for (Index i = 0; i < count; ++i) {
+  for (long i = 0; i < count; ++i) {
     try {
       work(i);
     } catch (...) {
 #pragma omp critical
-      failure = std::current_exception();
+      if (i < failed) {
+        failed = i;
+        failure = std::current_exception();
+      }
     }
   }
   if (failure) std::rethrow_exception(failure);

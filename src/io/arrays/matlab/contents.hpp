@@ -1,10 +1,12 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "io/arrays/data_file.hpp"
 #include "overtone/error.hpp"
 
 // matio trusts the sizes in a file, ignores checksums and short reads, and cannot name objects. So
@@ -14,6 +16,8 @@ namespace overtone::io::matlab {
 struct Variable {
   std::string name;
   bool is_object = false;  ///< Of a class, or a function handle.
+  /// A full matrix of doubles that the check has inflated anyway.
+  std::optional<StoredMatrix> matrix;
 };
 
 /// For versions 5 and 7, which differ only in compression.

@@ -83,6 +83,11 @@ class MatlabFile final : public DataFile {
 
  private:
   [[nodiscard]] StoredMatrix load(const std::string& name) const {
+    const auto whole = std::ranges::find(variables_, name, &matlab::Variable::name);
+    if (whole != variables_.end() && whole->matrix) {
+      require_one_plain(name);
+      return *whole->matrix;
+    }
     return with_header(matlab::variable_name(name), [&](mat_t& file, matvar_t& header) {
       return matlab::load_matrix(path_, name, file, matlab::find_field(path_, name, header));
     });

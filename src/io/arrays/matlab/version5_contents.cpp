@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <fstream>
 
+#include "algebra/threads.hpp"
 #include "io/arrays/file_bytes.hpp"
 #include "io/arrays/matlab/contents.hpp"
 #include "io/arrays/matlab/variable_stream.hpp"
@@ -19,6 +21,10 @@ constexpr std::size_t tag_bytes = 8;
 constexpr int max_nesting = 100;
 constexpr std::size_t max_rank = 64;
 constexpr std::size_t max_name_bytes = 4096;
+/// Inflating is most of the time that reading a model takes, so the check keeps full matrices. It
+/// keeps no more than a few times the size of a file, and nothing of a large one.
+constexpr std::size_t largest_kept_file = 64 << 20;
+constexpr std::size_t most_kept_growth = 4;
 
 std::uint32_t word_from(std::string_view bytes, bool big_endian) {
   return static_cast<std::uint32_t>(unsigned_from(bytes.substr(0, 4), big_endian));
@@ -32,8 +38,10 @@ std::size_t value_bytes(std::uint32_t type) {
 /// Walks the tagged elements of one variable, and checks that their sizes agree.
 class ArrayCheck {
  public:
-  ArrayCheck(const std::filesystem::path& path, VariableStream& stream, bool big_endian)
-      : path_(path), stream_(stream), big_endian_(big_endian) {}
+  /// It keeps a full matrix of doubles that fits in `room` bytes.
+  ArrayCheck(const std::filesystem::path& path, VariableStream& stream, bool big_endian,
+             std::size_t room)
+      : path_(path), stream_(stream), big_endian_(big_endian), room_(room) {}
 
   /// Reads an array from its tag on. Only the outermost has a name.
   Variable array(int depth, bool is_field = false) {
@@ -65,7 +73,8 @@ class ArrayCheck {
     } else if (kind == MAT_C_CHAR) {
       if (stream_.position() < end) skip(tag());
     } else if (!variable.is_object) {
-      dense_parts(shape, parts);
+      const bool is_plain = depth == 0 && kind == MAT_C_DOUBLE && parts == 1 && shape.rank == 2;
+      variable.matrix = dense_parts(shape, parts, is_plain);
     }
     require(stream_.position() <= end, "an array is longer than its tag says");
     if (depth > 0) stream_.skip(end - stream_.position());
@@ -81,6 +90,7 @@ class ArrayCheck {
   struct Shape {
     double entries = 1.0;  ///< A double cannot wrap round.
     std::size_t columns = 0;
+    std::size_t rank = 0;
   };
 
   static bool is_index_type(std::uint32_t type) {
@@ -115,7 +125,7 @@ class ArrayCheck {
     const std::size_t rank = element.size / 4;
     require(element.type == MAT_T_INT32 && element.size % 4 == 0 && rank >= 2 && rank <= max_rank,
             "an array has no valid dimensions");
-    Shape shape;
+    Shape shape{.rank = rank};
     for (std::size_t axis = 0; axis < rank; ++axis) {
       const std::uint32_t length = word();
       require(length <= INT32_MAX, "an array has a negative dimension");
@@ -157,7 +167,7 @@ class ArrayCheck {
       array(depth + 1, are_fields);
   }
 
-  void dense_parts(const Shape& shape, int parts) {
+  std::optional<StoredMatrix> dense_parts(const Shape& shape, int parts, bool may_keep) {
     for (int part = 0; part < parts; ++part) {
       const Tag values = tag();
       const std::size_t each = value_bytes(values.type);
@@ -166,8 +176,16 @@ class ArrayCheck {
         throw damaged(path_, fmt::format("an array claims {:.0f} entries but holds {}",
                                          shape.entries, values.size / each));
       }
+      if (may_keep && values.type == MAT_T_DOUBLE && values.size > 0 && values.size <= room_ &&
+          big_endian_ == (std::endian::native == std::endian::big)) {
+        StoredMatrix matrix{.rows = values.size / each / shape.columns, .columns = shape.columns};
+        matrix.values.resize(values.size / each);
+        stream_.read({reinterpret_cast<char*>(matrix.values.data()), values.size});
+        return matrix;
+      }
       skip(values);
     }
+    return std::nullopt;
   }
 
   void sparse_parts(const Shape& shape, int parts) {
@@ -188,6 +206,7 @@ class ArrayCheck {
   const std::filesystem::path& path_;
   VariableStream& stream_;
   bool big_endian_;
+  std::size_t room_;
 };
 
 /// Where the bytes of one variable lie in the file.
@@ -196,11 +215,13 @@ struct Place {
   bool compressed;
 };
 
-Variable check_variable(const std::filesystem::path& path, const Place& place, bool big_endian) {
+Variable check_variable(const std::filesystem::path& path, const Place& place, bool big_endian,
+                        bool may_keep) {
   std::ifstream file(path, std::ios::binary);
   file.seekg(static_cast<std::streamoff>(place.offset));
   VariableStream stream(path, file, place.size, place.compressed);
-  Variable variable = ArrayCheck(path, stream, big_endian).array(0);
+  const std::size_t room = may_keep && place.compressed ? most_kept_growth * place.size : 0;
+  Variable variable = ArrayCheck(path, stream, big_endian, room).array(0);
   stream.finish();
   return variable;
 }
@@ -224,24 +245,15 @@ std::vector<Variable> checked_version5_contents(const std::filesystem::path& pat
     if (compressed) offset += tag_bytes;
     places.push_back({offset, end - offset, compressed});
     // A tail of zeros is refused here, before it makes millions of places.
-    if (places.back().size <= tag_bytes) check_variable(path, places.back(), big_endian);
+    if (places.back().size <= tag_bytes) check_variable(path, places.back(), big_endian, false);
     offset = end;
   }
 
-  // Inflating is most of the time that reading a model takes.
   std::vector<Variable> variables(places.size());
-  std::vector<std::exception_ptr> faults(places.size());
-#pragma omp parallel for schedule(dynamic) if (file_bytes > 1'000'000)
-  for (std::size_t i = 0; i < places.size(); ++i) {
-    try {
-      variables[i] = check_variable(path, places[i], big_endian);
-    } catch (...) {
-      faults[i] = std::current_exception();
-    }
-  }
-  for (const std::exception_ptr& fault : faults) {
-    if (fault) std::rethrow_exception(fault);
-  }
+  const auto check = [&](long i) {
+    variables[i] = check_variable(path, places[i], big_endian, file_bytes <= largest_kept_file);
+  };
+  in_parallel(std::ssize(places), check, file_bytes > 1'000'000);
   // MATLAB keeps the data of objects in a last array without a name.
   std::erase_if(variables, [](const Variable& variable) { return variable.name.empty(); });
   return variables;
