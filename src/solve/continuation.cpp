@@ -143,7 +143,9 @@ std::optional<Continuation::Step> Continuation::correct(const Position& position
   if (metric.coarse_length(solution->state - predicted) > std::max(0.25 * stride, 1e-3)) {
     return std::nullopt;
   }
-  std::optional<Tangent> onward = newton_.last_tangent();
+  // On an arc of a circle, the chord lies halfway between the directions at its ends.
+  const State expected = 2.0 * metric.unit(solution->state - position.point) - tangent;
+  std::optional<Tangent> onward = newton_.last_tangent(&expected);
   if (onward && onward->orientation == 0 &&
       std::max(metric.coarse_turn(onward->direction, position.direction),
                metric.coarse_turn(onward->direction, tangent)) > sharp_turn) {

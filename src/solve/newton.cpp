@@ -161,15 +161,17 @@ class Newton::Solver {
     return std::nullopt;
   }
 
-  std::optional<Tangent> tangent() {
-    aim_krylov(1.0, 0.0);
-    write(Vector::Unit(BorderedSystem::length(balance), system_->last_constraint()),
-          residual_.object);
+  std::optional<Tangent> tangent(const State* expected = nullptr) {
+    Vector load = Vector::Unit(BorderedSystem::length(balance), system_->last_constraint());
+    Vector direction = Vector::Zero(load.size());
+    aim_krylov(is_loose_ && expected != nullptr ? take_guess(*expected, direction, load) : 1.0,
+               0.0);
+    write(load, residual_.object);
     rethrow_or_check(in_turn([&] {
       check_petsc(KSPSetOperators(krylov_, jacobian_.object, jacobian_.object));
       return KSPSolve(krylov_, residual_.object, unknowns_.object);
     }));
-    const Vector direction = read(unknowns_.object);
+    direction += read(unknowns_.object);
     if (!direction.allFinite() || direction.isZero(0.0)) return std::nullopt;
     return Tangent{system_->unpack_change(direction), is_small() ? orientation() : 0};
   }
@@ -280,9 +282,24 @@ class Newton::Solver {
     return is_loose_ ? 0.4 : 0.05;
   }
 
+  /// Starts a tangent from a multiple of `expected`, unless that leaves more of its load than no
+  /// guess would. Returns the factor by which the load has shrunk.
+  double take_guess(const State& expected, Vector& direction, Vector& load) {
+    const Vector guess = system_->pack(expected);
+    Vector taken(guess.size());
+    multiply(guess, taken);
+    const double scale = 1.0 / taken[system_->last_constraint()];
+    Vector rest = load - scale * taken;
+    const double gain = system_->precondition(load).norm() / system_->precondition(rest).norm();
+    if (!(gain > 1.0)) return 1.0;
+    direction = scale * guess;
+    load = std::move(rest);
+    return gain;
+  }
+
   void aim_krylov(double factor, double margin) {
     const double fall = is_careful_ ? std::min(tight_krylov_tolerance, usual_krylov_tolerance_)
-                                    : factor * usual_krylov_tolerance_;
+                                    : std::min(factor * usual_krylov_tolerance_, 0.9);
     check_petsc(KSPSetTolerances(krylov_, fall, margin * tolerance_, PETSC_DEFAULT, PETSC_DEFAULT));
   }
 
@@ -394,9 +411,9 @@ std::optional<Solution> Newton::solve_step(const Equations& equations, const Sta
   return solver_->solve(equations, guess, rough, true);
 }
 
-std::optional<Tangent> Newton::last_tangent() {
+std::optional<Tangent> Newton::last_tangent(const State* expected) {
   solver_->refresh_if_needed();
-  return solver_->tangent();
+  return solver_->tangent(expected);
 }
 
 std::optional<Tangent> Newton::tangent(const Equations& equations, const State& state) {

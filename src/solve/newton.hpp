@@ -50,7 +50,8 @@ class Newton {
 
   /// The direction in which the last solution moves when the value of its last constraint is raised
   /// from zero. A large system keeps the Jacobian of that solve, which is from near the solution.
-  [[nodiscard]] std::optional<Tangent> last_tangent();
+  /// A direction that is `expected`, of any length, only saves Krylov iterations.
+  [[nodiscard]] std::optional<Tangent> last_tangent(const State* expected = nullptr);
 
   /// The same at any state, whether or not it is a solution.
   [[nodiscard]] std::optional<Tangent> tangent(const Equations& equations, const State& state);
