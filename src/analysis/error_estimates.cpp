@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <limits>
-#include <set>
 
 #include "analysis/settings.hpp"
 #include "analysis/table.hpp"
@@ -102,19 +101,18 @@ std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement
   const Model& model = coarse.system().model;
   const Cycle cycle = refined(coarse.cycle(), refinement);
   std::vector<Eigen::Array3d> measures(resonances.size(), Eigen::Array3d::Constant(unknown));
-  if (model.groups.empty() || !fits_kernels(cycle) ||
+  if (resonances.empty() || model.groups.empty() || !fits_kernels(cycle) ||
       periodic_memory(model, cycle, 0) > 0.5 * usable_memory())
     return measures;
   solve::Balance balance(coarse.system(), cycle);
   solve::Newton newton(balance);
-  std::set<std::string> names;
   for (std::size_t i = 0; i < resonances.size(); ++i) {
     const Resonance& resonance = resonances[i];
-    std::string name = fmt::format("harmonic {} at {} and {}, with {}", resonance.harmonic,
-                                   resonance.state[Scalar::level], resonance.state[Scalar::omega],
-                                   describe_cycle(cycle));
-    // Beyond a fold, two solutions have one level and one frequency.
-    while (!names.insert(name).second) name += ", again";
+    // Beyond a fold, two solutions have one level and one frequency, but not one size.
+    const std::string name =
+        fmt::format("harmonic {} of size {} at {} and {}, with {}", resonance.harmonic,
+                    resonance.state.motion.norm(), resonance.state[Scalar::level],
+                    resonance.state[Scalar::omega], describe_cycle(cycle));
     measures[i] = journal.remember(name, [&] {
       const State guess{solve::relaid(resonance.state.motion, coarse.harmonics(), cycle.harmonics),
                         resonance.state.scalars};

@@ -166,10 +166,19 @@ class Hbm final : public Periodic {
             }};
   }
 
-  /// The second start is a stage of its own: a short one fills the wait for the last segment.
+  /// The segment that the scheduler begins last.
+  [[nodiscard]] int latest_segment() const { return segments() - 2; }
+
+  /// Short stages fill the wait for the last segments: the second start, and each error estimate at
+  /// the peaks that are known by then.
   [[nodiscard]] std::vector<Stage> early_stages() const override {
     std::vector<Stage> stages = Periodic::early_stages();
     if (segments() > 1) stages.push_back({0.03, {segments() - 1}});
+    if (latest_segment() > 0 && estimates_errors() && continued_ == Scalar::omega) {
+      std::vector<int> before(latest_segment());
+      std::iota(before.begin(), before.end(), 0);
+      stages.insert(stages.end(), 2, {0.03, before});
+    }
     return stages;
   }
 
@@ -177,11 +186,29 @@ class Hbm final : public Periodic {
                  const Context& context) const override {
     solve::Sweeper ahead = sweeper(part, newton, context);
     if (stage == segments()) return ahead.start_at_far_end();
+    if (stage > segments())
+      return estimate_ahead(stage == segments() + 1 ? Refinement::samples : Refinement::harmonics,
+                            ahead);
     const Range segment{ahead.path.knots[stage], ahead.path.knots[stage + 1]};
     ahead.watch = [&](const solve::Solution& row) {
       context.progress(segment.share(row.state[continued_]));
     };
     ahead.sweep_ahead(segment.from, segment.to);
+  }
+
+  /// A peak of the first segments is mostly one of the whole range. If not, its estimate goes
+  /// unread.
+  void estimate_ahead(Refinement refinement, const solve::Sweeper& ahead) const {
+    const std::vector<double>& knots = ahead.path.knots;
+    Pieces pieces;
+    for (int segment = 0; segment < latest_segment(); ++segment)
+      pieces.push_back(ahead.sweep_ahead(knots[segment], knots[segment + 1]));
+    std::vector<Resonance> found = find_resonances(ahead.newton.balance(), pieces);
+    std::erase_if(found, [&](const Resonance& peak) {
+      return peak.state[Scalar::omega] == knots[latest_segment()];
+    });
+    std::ignore =
+        solve_finer(ahead.newton.balance(), refinement, found, relocator(), ahead.journal);
   }
 
   /// The branch through the start, once that is brought to the part's level or frequency.

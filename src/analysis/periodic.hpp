@@ -56,6 +56,7 @@ class Periodic : public Analysis {
 
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] int segments() const { return segments_; }
+  [[nodiscard]] bool estimates_errors() const { return estimates_errors_; }
 
  private:
   const Model& model_;

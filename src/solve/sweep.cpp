@@ -87,7 +87,9 @@ std::optional<Solution> rise_to(Newton& newton, const Equations& equations, doub
   return std::nullopt;
 }
 
-void Sweeper::sweep_ahead(double from, double to) const { follow_piece(*this, from, to); }
+std::vector<Solution> Sweeper::sweep_ahead(double from, double to) const {
+  return follow_piece(*this, from, to).rows;
+}
 
 void Sweeper::start_at_far_end() const { start_at(*this, path.to); }
 

@@ -60,8 +60,8 @@ struct Sweeper {
   [[nodiscard]] Sweep through(double value) const;
 
   /// Leaves in the journal what `sweep` needs between two neighbouring knots, if nothing folds
-  /// there.
-  void sweep_ahead(double from, double to) const;
+  /// there. Returns those rows.
+  std::vector<Solution> sweep_ahead(double from, double to) const;
   /// The same for the second start, by which `sweep` finds a branch that it has missed.
   void start_at_far_end() const;
 };
