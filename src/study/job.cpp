@@ -61,6 +61,7 @@ double Job::task_memory() const {
 
 void Job::unload() {
   system_.reset();
+  built_ahead_.reset();
   file_.reset();
   stored_.reset();
   latest_.reset();
@@ -145,14 +146,28 @@ bool Job::needs_system() {
 // In a checkpoint, the decomposition stands behind the hash of its model.
 using StoredSystem = std::pair<std::string, std::string>;
 
+std::optional<std::string> Job::stored_decomposition() {
+  if (!folder_ || (options_.fresh && options_.only.empty())) return std::nullopt;
+  const std::optional<std::string> bytes = checkpoint_.read_system();
+  if (!bytes) return std::nullopt;
+  auto [model_hash, decomposition] = unpack<StoredSystem>(*bytes);
+  if (model_hash != file().model_hash()) return std::nullopt;
+  return std::move(decomposition);
+}
+
+std::string Job::decompose_ahead(std::size_t most) {
+  if (!needs_system() || stored_decomposition()) return {};
+  const std::string& bytes = systems_.decompose(file());
+  return bytes.size() <= most ? bytes : std::string();
+}
+
+void Job::build_ahead(const std::string& decomposition) {
+  if (!decomposition.empty()) built_ahead_ = systems_.load(file_, decomposition);
+}
+
 std::shared_ptr<const SharedSystem> Job::find_system() {
   if (system_ || !needs_system()) return system_;
-  if (const auto bytes = folder_ && (!options_.fresh || !options_.only.empty())
-                             ? checkpoint_.read_system()
-                             : std::nullopt) {
-    const auto [model_hash, decomposition] = unpack<StoredSystem>(*bytes);
-    if (model_hash == file_->model_hash()) system_ = systems_.load(file_, decomposition);
-  }
+  if (const auto bytes = stored_decomposition()) system_ = systems_.load(file_, *bytes);
   if (!system_) system_ = systems_.make(file_);
   return system_;
 }
@@ -160,6 +175,7 @@ std::shared_ptr<const SharedSystem> Job::find_system() {
 const SharedSystem* Job::system() {
   if (system_ || !needs_system()) return system_.get();
   system_ = systems_.load(file_, unpack<StoredSystem>(checkpoint_.await_system()).second);
+  built_ahead_.reset();
   if (!system_)
     throw std::runtime_error("The ranks read different models from " + file_->path().string());
   return system_.get();

@@ -23,6 +23,11 @@ class Job {
   [[nodiscard]] const io::Member& member() const { return member_; }
   [[nodiscard]] const io::CaseFile& file();
 
+  /// Before `check`, these let another rank build the system while this job's own rank does. The
+  /// first gives nothing if there is no model to decompose, or the bytes would be more than `most`.
+  [[nodiscard]] std::string decompose_ahead(std::size_t most);
+  void build_ahead(const std::string& decomposition);
+
   /// Reads the case and, if anything is to be solved, finds the prestress and the modes. That shows
   /// every fault that input can have. It writes nothing.
   [[nodiscard]] Plan check();
@@ -53,6 +58,7 @@ class Job {
     return chosen_.contains(named.name) && !is_stored(named.name);
   }
   [[nodiscard]] bool needs_system();
+  [[nodiscard]] std::optional<std::string> stored_decomposition();
   [[nodiscard]] std::shared_ptr<const SharedSystem> find_system();
   [[nodiscard]] const SharedSystem* system();
   [[nodiscard]] std::string result_key(const io::NamedAnalysis& named) const;
@@ -77,6 +83,8 @@ class Job {
   std::optional<Results> stored_;
   std::optional<AnalysisResult> latest_;  ///< The next task often needs it. A stage lets it go.
   std::shared_ptr<const SharedSystem> system_;
+  /// Only keeps it at hand: the checkpoint decides which decomposition the job's steps are in.
+  std::shared_ptr<const SharedSystem> built_ahead_;
 };
 
 }  // namespace overtone::study

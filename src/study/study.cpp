@@ -22,6 +22,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Of all the decompositions that go to every rank [bytes].
+constexpr std::size_t most_sent = 100'000'000;
+
 /// One rank's part in a run.
 class Run {
  public:
@@ -62,6 +65,7 @@ class Run {
     for (const std::string& model : models) {
       owner_of_.push_back(owners.emplace(model, owners.size() % ranks_.size()).first->second);
     }
+    if (ranks_.size() > readers) build_everywhere();
     titles_ = for_own_jobs<std::string>([](Job& job) {
       const Plan plan = job.check();
       if (plan.analyses.empty()) {
@@ -127,6 +131,20 @@ class Run {
   Timings timings;
 
  private:
+  /// With more ranks than jobs, the others build the system of the job that they have read while
+  /// its owner does. A fault is left for the owner to find, as it names the member.
+  void build_everywhere() {
+    const std::vector<std::string> decompositions = for_own_jobs<std::string>(
+        [&](Job& job) { return job.decompose_ahead(most_sent / jobs_.size()); });
+    if (ranks_.rank() < std::ssize(jobs_)) return;
+    const std::size_t job = ranks_.rank() % jobs_.size();
+    try {
+      jobs_[job].build_ahead(decompositions[job]);
+    } catch (const std::exception&) {
+      return;
+    }
+  }
+
   /// Threads do better each with a task than all on one solution, which has too little between its
   /// barriers. Beyond a few they would queue for PETSc, so the rest share solutions after all.
   [[nodiscard]] int count_takers(int threads) const {

@@ -10,14 +10,21 @@ std::string fingerprint_of(const std::string& bytes) { return io::Digest().add(b
 
 }  // namespace
 
+const std::string& Systems::decompose(const io::CaseFile& file) {
+  try {
+    if (ahead_.first != file.model_hash())
+      ahead_ = {file.model_hash(), pack(solve::decompose(file.model(), device_))};
+  } catch (const ModelError& error) {
+    file.reject(error);
+  }
+  return ahead_.second;
+}
+
 std::shared_ptr<const SharedSystem> Systems::make(const std::shared_ptr<const io::CaseFile>& file) {
   std::shared_ptr<const SharedSystem> shared = by_model_[file->model_hash()].lock();
-  if (shared) return shared;
-  try {
-    return load(file, pack(solve::decompose(file->model(), device_)));
-  } catch (const ModelError& error) {
-    file->reject(error);
-  }
+  if (!shared) shared = load(file, decompose(*file));
+  std::ignore = std::exchange(ahead_, {});
+  return shared;
 }
 
 std::shared_ptr<const SharedSystem> Systems::load(const std::shared_ptr<const io::CaseFile>& file,

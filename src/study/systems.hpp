@@ -27,6 +27,9 @@ class Systems {
   /// `device` may be null, and must outlive every system.
   explicit Systems(const kernels::Device* device) : device_(device) {}
 
+  /// The model's packed decomposition, which is kept until `make` takes it.
+  [[nodiscard]] const std::string& decompose(const io::CaseFile& file);
+
   /// Decomposes the model unless that has been done.
   [[nodiscard]] std::shared_ptr<const SharedSystem> make(
       const std::shared_ptr<const io::CaseFile>& file);
@@ -38,6 +41,7 @@ class Systems {
  private:
   const kernels::Device* device_;
   std::map<std::string, std::weak_ptr<const SharedSystem>> by_model_;
+  std::pair<std::string, std::string> ahead_;  ///< A model's hash, and its decomposition.
 };
 
 }  // namespace overtone::study
