@@ -22,7 +22,7 @@ class ModalStructure final : public Structure {
       : basis_(decomposition.basis), blocks_(model, decomposition) {
     const Matrix& shapes = basis_.shapes;
     to_elements_ = Projection(dense_product(model.to_elements, shapes));
-    to_transposed_ = Projection(to_elements_.full().transpose());
+    to_transposed_ = Projection(to_elements_.full().transpose(), Precision::krylov);
     from_elements_ = Projection(dense_product(Matrix(shapes.transpose()), model.from_elements));
 
     // Joints whose forces do not act along their own displacements add a skew part.
@@ -122,7 +122,7 @@ class ModalStructure final : public Structure {
   Projection to_elements_;
   Projection to_transposed_;
   Projection from_elements_;
-  Projection shapes_{basis_.shapes};
+  Projection shapes_{basis_.shapes, Precision::full};
   // Both are empty unless they are more than rounding.
   Projection coupled_damping_;
   Matrix skew_stiffness_;

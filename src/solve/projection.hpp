@@ -9,10 +9,12 @@ namespace overtone::solve {
 class Projection {
  public:
   Projection() = default;
-  explicit Projection(Matrix full) : full_(std::move(full)) {
+  /// With `only`, every product is in that precision.
+  explicit Projection(Matrix full, std::optional<Precision> only = {})
+      : full_(std::move(full)), only_(only) {
     if (!is_packed()) return;
-    packed_ = {entries(full_), full_.rows(), full_.cols()};
-    single_ = {entries(full_), full_.rows(), full_.cols()};
+    if (only != Precision::krylov) packed_ = {entries(full_), full_.rows(), full_.cols()};
+    if (only != Precision::full) single_ = {entries(full_), full_.rows(), full_.cols()};
   }
 
   [[nodiscard]] const Matrix& full() const { return full_; }
@@ -21,6 +23,7 @@ class Projection {
     if (!is_packed() || thin.outerStride() != thin.rows()) return full_ * thin;
     Matrix product(full_.rows(), thin.cols());
     const auto columns = static_cast<int>(thin.cols());
+    precision = only_.value_or(precision);
     if (precision == Precision::full) packed_.multiply(thin.data(), columns, product.data());
     if (precision == Precision::krylov) single_.multiply(thin.data(), columns, product.data());
     return product;
@@ -30,6 +33,7 @@ class Projection {
 
  private:
   Matrix full_;
+  std::optional<Precision> only_;
   kernels::PackedMatrix<double> packed_;
   kernels::PackedMatrix<float> single_;
 };
