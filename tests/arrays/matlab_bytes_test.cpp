@@ -103,7 +103,8 @@ TEST(MatlabBytes, ReadsLogicalSparseValuesStoredAsDoubles) {
 TEST(MatlabBytes, NoChangedByteGivesAnotherMatrixFromACompressedFile) {
   const Scratch scratch;
   const auto path = save(scratch / "a.mat", version7,
-                         {structs("s", 1, {sparse("K", 3, {0, 2, 3}, {0, 2, 1}, {7, 8, 9})})});
+                         {structs("s", 1, {sparse("K", 3, {0, 2, 3}, {0, 2, 1}, {7, 8, 9})}),
+                          dense("M", {1, 2}, {0.5, 1.5})});
   const io::StoredMatrix expected = read_array(path, "s.K");
   const std::string whole = read_text(path);
   for (std::size_t bit = 0; bit < 8 * whole.size(); ++bit) {
@@ -111,6 +112,8 @@ TEST(MatlabBytes, NoChangedByteGivesAnotherMatrixFromACompressedFile) {
     changed[bit / 8] = static_cast<char>(changed[bit / 8] ^ (1 << (bit % 8)));
     scratch.write("a.mat", changed);
     EXPECT_TRUE(refusal(path, "s.K") != "accepted" || same(read_array(path, "s.K"), expected))
+        << "bit " << bit;
+    EXPECT_TRUE(refusal(path, "M") != "accepted" || same(read_array(path, "M"), {1, 2, {0.5, 1.5}}))
         << "bit " << bit;
   }
 }

@@ -102,6 +102,43 @@ TEST(Ranks, SegmentsDoNotChangeATrackedResonance) {
   EXPECT_THAT(at_stop("7"), testing::Pointwise(testing::DoubleNear(1e-7), at_stop("1")));
 }
 
+TEST(Ranks, AnErrorThatIsEstimatedAheadIsSolvedOnce) {
+  const Scratch scratch;
+  scratch.write("case.toml", duffing);
+  // Harmonic 3 resonates near 0.34 rad/s, in one of the first segments.
+  const auto solves = [&](const char* estimates) {
+    Process run(
+        scratch, 2,
+        fmt::format("run case.toml -q --set analysis.sweep.estimate_errors={} "
+                    "--set analysis.sweep.harmonics=3 --set 'analysis.sweep.omega=[0.3,0.6]' "
+                    "--set 'analysis.sweep.stops=[0.5]' "
+                    "-- -snes_converged_reason",
+                    estimates));
+    EXPECT_EQ(run.wait(), 0) << run.output();
+    return run.solves();
+  };
+  const int without = solves("false");
+  const int with = solves("true");
+  const Array estimates =
+      read_results(scratch / "results").analyses[0].arrays.at("error_estimates");
+  ASSERT_THAT(estimates.shape, testing::ElementsAre(2, 5));
+  EXPECT_NEAR(estimates.values[6], 1.0 / 3.0, 0.01);
+  EXPECT_EQ(estimates.values[7], 3.0);
+  // Enough samples give a cubic's harmonics exactly.
+  EXPECT_LT(estimates.values[9], 1e-5);
+  EXPECT_EQ(with - without, 2 * 2);
+}
+
+TEST(Ranks, AFaultInTheSystemThatAllBuildIsOneMessage) {
+  const Scratch scratch;
+  scratch.write("case.toml", duffing);
+  Process run(scratch, 3, "run case.toml --set 'model.damping={ratios=[0.01],modes=[2]}'");
+  EXPECT_EQ(run.wait(), 2);
+  EXPECT_THAT(run.output(), HasSubstr("model.damping.modes"));
+  EXPECT_EQ(run.output().find("model.damping.modes"), run.output().rfind("model.damping.modes"));
+  EXPECT_FALSE(std::filesystem::exists(scratch / "results"));
+}
+
 TEST(Ranks, BadInputOnOneRankIsOneMessageAndNothingIsSolved) {
   const Scratch scratch;
   scratch.write("case.toml",
