@@ -61,11 +61,12 @@ void multiply_tile(const Product<Number>& all, bool adds, long first_row, int fi
 
 /// multiply_tile for a number of columns that is known only now, and at most `most`.
 template <int bytes, int vectors, int most, class Number>
-void multiply_some(const Product<Number>& all, bool adds, long first_row, int first_column, int columns,
-                   const Number* ahead) {
+void multiply_some(const Product<Number>& all, bool adds, long first_row, int first_column,
+                   int columns, const Number* ahead) {
   if constexpr (most > 1) {
     if (columns < most)
-      return multiply_some<bytes, vectors, most - 1>(all, adds, first_row, first_column, columns, ahead);
+      return multiply_some<bytes, vectors, most - 1>(all, adds, first_row, first_column, columns,
+                                                     ahead);
   }
   multiply_tile<bytes, vectors, most>(all, adds, first_row, first_column, ahead);
 }

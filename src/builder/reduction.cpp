@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "algebra/in_parallel.hpp"
 #include "algebra/lapack.hpp"
 #include "algebra/threads.hpp"
 #include "model/lowest_modes.hpp"

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <limits>
 
+#include "algebra/in_parallel.hpp"
 #include "algebra/lapack.hpp"
 #include "algebra/sparse_cholesky.hpp"
-#include "algebra/threads.hpp"
 
 namespace overtone::solve {
 namespace {

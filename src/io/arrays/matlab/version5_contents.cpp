@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <fstream>
 
-#include "algebra/threads.hpp"
+#include "algebra/in_parallel.hpp"
 #include "io/arrays/file_bytes.hpp"
 #include "io/arrays/matlab/contents.hpp"
 #include "io/arrays/matlab/variable_stream.hpp"
