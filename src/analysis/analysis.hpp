@@ -34,6 +34,9 @@ struct Context {
 struct Stage {
   double cost = 0.0;       ///< About its arithmetic operations.
   std::vector<int> after;  ///< Earlier stages that must have ended.
+  /// Of its journal in a checkpoint. Stages without one are numbered in their order, so a stage
+  /// that a later release adds takes a name, and moves no other's work.
+  std::string name;
 };
 
 class Analysis {

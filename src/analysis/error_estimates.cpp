@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <limits>
+#include <set>
 
 #include "analysis/settings.hpp"
 #include "analysis/table.hpp"
@@ -97,7 +98,8 @@ std::vector<const Solution*> all_rows(const std::vector<std::vector<Solution>>& 
 
 std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement refinement,
                                         const std::vector<Resonance>& resonances,
-                                        const Relocator& equations, solve::Journal& journal) {
+                                        const Relocator& equations, solve::Journal& journal,
+                                        bool is_ahead) {
   const Model& model = coarse.system().model;
   const Cycle cycle = refined(coarse.cycle(), refinement);
   std::vector<Eigen::Array3d> measures(resonances.size(), Eigen::Array3d::Constant(unknown));
@@ -106,20 +108,23 @@ std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement
     return measures;
   solve::Balance balance(coarse.system(), cycle);
   solve::Newton newton(balance);
+  std::set<std::string> names;
   for (std::size_t i = 0; i < resonances.size(); ++i) {
     const Resonance& resonance = resonances[i];
-    // Beyond a fold, two solutions have one level and one frequency, but not one size.
-    const std::string name =
-        fmt::format("harmonic {} of size {} at {} and {}, with {}", resonance.harmonic,
-                    resonance.state.motion.norm(), resonance.state[Scalar::level],
-                    resonance.state[Scalar::omega], describe_cycle(cycle));
-    measures[i] = journal.remember(name, [&] {
+    const auto solve_again = [&] {
       const State guess{solve::relaid(resonance.state.motion, coarse.harmonics(), cycle.harmonics),
                         resonance.state.scalars};
       const auto fine =
           newton.solve_step(equations(balance, guess, resonance.harmonic), guess, true);
       return fine ? measure(balance, fine->state, resonance.harmonic) : measures[i];
-    });
+    };
+    std::string name = fmt::format("harmonic {} at {} and {}, with {}", resonance.harmonic,
+                                   resonance.state[Scalar::level], resonance.state[Scalar::omega],
+                                   describe_cycle(cycle));
+    // Beyond a fold, two solutions have one level and one frequency.
+    const std::string ahead = fmt::format("{}, of size {}", name, resonance.state.motion.norm());
+    while (!names.insert(name).second) name += ", again";
+    measures[i] = journal.remember(is_ahead || journal.find(ahead) ? ahead : name, solve_again);
   }
   return measures;
 }

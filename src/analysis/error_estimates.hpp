@@ -24,12 +24,11 @@ using Relocator =
 enum class Refinement { samples, harmonics };
 
 /// What users read off each resonance, once it is solved with more samples or more harmonics. NaN
-/// where that finds no solution.
-[[nodiscard]] std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse,
-                                                      Refinement refinement,
-                                                      const std::vector<Resonance>& resonances,
-                                                      const Relocator& equations,
-                                                      solve::Journal& journal);
+/// where that finds no solution. With `is_ahead` they are only likely to be asked for, and a later
+/// call takes over those that are.
+[[nodiscard]] std::vector<Eigen::Array3d> solve_finer(
+    const solve::Balance& coarse, Refinement refinement, const std::vector<Resonance>& resonances,
+    const Relocator& equations, solve::Journal& journal, bool is_ahead = false);
 
 /// Solves each resonance again with more harmonics, and with more samples. Adds the changes to
 /// `result` as the array "error_estimates", and a warning for each setting that moves it by over

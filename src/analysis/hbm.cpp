@@ -177,7 +177,8 @@ class Hbm final : public Periodic {
     if (latest_segment() > 0 && estimates_errors() && continued_ == Scalar::omega) {
       std::vector<int> before(latest_segment());
       std::iota(before.begin(), before.end(), 0);
-      stages.insert(stages.end(), 2, {0.03, before});
+      stages.push_back({0.03, before, "samples"});
+      stages.push_back({0.03, before, "harmonics"});
     }
     return stages;
   }
@@ -208,7 +209,7 @@ class Hbm final : public Periodic {
       return peak.state[Scalar::omega] == knots[latest_segment()];
     });
     std::ignore =
-        solve_finer(ahead.newton.balance(), refinement, found, relocator(), ahead.journal);
+        solve_finer(ahead.newton.balance(), refinement, found, relocator(), ahead.journal, true);
   }
 
   /// The branch through the start, once that is brought to the part's level or frequency.

@@ -80,7 +80,8 @@ void Checkpoint::write_system(std::string_view bytes) const {
   io::write_sealed(folder_ / system_name, bytes);
 }
 
-fs::path Checkpoint::journal_path(const std::string& key, int part, int stage) const {
+fs::path Checkpoint::journal_path(const std::string& key, int part,
+                                  const std::string& stage) const {
   return folder_ / fmt::format("{}.{}.{}.steps", key, part, stage);
 }
 
@@ -96,11 +97,12 @@ AnalysisResult Checkpoint::await_part(const std::string& key, int part) const {
   return unpack<AnalysisResult>(await(part_path(key, part)));
 }
 
-void Checkpoint::write_part(const std::string& key, int part, int stages,
+void Checkpoint::write_part(const std::string& key, int part,
+                            const std::vector<std::string>& stages,
                             const AnalysisResult& result) const {
   io::write_sealed(part_path(key, part), pack(result));
   std::error_code ignored;
-  for (int stage = 0; stage < stages; ++stage) fs::remove(journal_path(key, part, stage), ignored);
+  for (const std::string& stage : stages) fs::remove(journal_path(key, part, stage), ignored);
 }
 
 void Checkpoint::keep_only(const std::set<std::string>& keys) const {

@@ -49,12 +49,13 @@ class Checkpoint {
   void write_system(std::string_view bytes) const;
 
   [[nodiscard]] std::filesystem::path journal_path(const std::string& key, int part,
-                                                   int stage) const;
+                                                   const std::string& stage) const;
 
   [[nodiscard]] bool has_part(const std::string& key, int part) const;
   [[nodiscard]] AnalysisResult await_part(const std::string& key, int part) const;
   /// Removes the journals of the part's `stages`, which have served.
-  void write_part(const std::string& key, int part, int stages, const AnalysisResult& result) const;
+  void write_part(const std::string& key, int part, const std::vector<std::string>& stages,
+                  const AnalysisResult& result) const;
 
   /// Creates the folder, and removes all in it but the system and the work on `keys`.
   void keep_only(const std::set<std::string>& keys) const;

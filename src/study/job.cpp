@@ -31,6 +31,15 @@ std::set<int> stages_before(const std::vector<analysis::Stage>& stages, int stag
   return before;
 }
 
+std::vector<std::string> journal_names(const std::vector<analysis::Stage>& stages) {
+  std::vector<std::string> names;
+  names.reserve(stages.size());
+  int number = 0;
+  for (const analysis::Stage& stage : stages)
+    names.push_back(stage.name.empty() ? std::to_string(number++) : stage.name);
+  return names;
+}
+
 }  // namespace
 
 Job::Job(Case input, io::Member member, std::optional<std::filesystem::path> folder,
@@ -156,7 +165,11 @@ std::optional<std::string> Job::stored_decomposition() {
 }
 
 std::string Job::decompose_ahead(std::size_t most) {
-  if (!needs_system() || stored_decomposition()) return {};
+  if (!needs_system()) return {};
+  if (stored_decomposition() || systems_.holds(file())) {
+    std::ignore = find_system();  // A later job of the same model may have none stored.
+    return {};
+  }
   const std::string& bytes = systems_.decompose(file());
   return bytes.size() <= most ? bytes : std::string();
 }
@@ -272,11 +285,12 @@ void Job::run_stage(const Task& task, const std::function<void(double)>& progres
   latest_.reset();
   lock.unlock();
   const std::vector<analysis::Stage> stages = named.analysis->stages();
+  const std::vector<std::string> journals = journal_names(stages);
   std::vector<std::filesystem::path> earlier;
   for (const int stage : stages_before(stages, task.stage))
-    earlier.push_back(checkpoint_.journal_path(key, task.part, stage));
+    earlier.push_back(checkpoint_.journal_path(key, task.part, journals[stage]));
   double share = 0.0;
-  FileJournal journal(earlier, checkpoint_.journal_path(key, task.part, task.stage),
+  FileJournal journal(earlier, checkpoint_.journal_path(key, task.part, journals[task.stage]),
                       [&] { progress(share); });
   const analysis::Context context{shared != nullptr ? &shared->system : nullptr, result_of,
                                   [&](double now) { progress(share = now); }, journal};
@@ -285,7 +299,7 @@ void Job::run_stage(const Task& task, const std::function<void(double)>& progres
 
   AnalysisResult result = named.analysis->run(task.part, context);
   std::tie(result.seconds, result.newton_iterations) = journal.effort();
-  checkpoint_.write_part(key, task.part, task.stage + 1, result);
+  checkpoint_.write_part(key, task.part, journals, result);
   if (named.analysis->parts() > 1) return;
   lock.lock();
   latest_ = complete(named, std::move(result));

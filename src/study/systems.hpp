@@ -27,6 +27,10 @@ class Systems {
   /// `device` may be null, and must outlive every system.
   explicit Systems(const kernels::Device* device) : device_(device) {}
 
+  [[nodiscard]] bool holds(const io::CaseFile& file) {
+    return !by_model_[file.model_hash()].expired();
+  }
+
   /// The model's packed decomposition, which is kept until `make` takes it.
   [[nodiscard]] const std::string& decompose(const io::CaseFile& file);
 
