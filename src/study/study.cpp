@@ -25,6 +25,13 @@ namespace fs = std::filesystem;
 /// Of all the decompositions that go to every rank [bytes].
 constexpr std::size_t most_sent = 100'000'000;
 
+/// Else each thread's heap stays as large as its largest table.
+void give_memory_back() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 /// One rank's part in a run.
 class Run {
  public:
@@ -176,11 +183,8 @@ class Run {
         if (!failure_) failure_ = std::current_exception();
       }
       timings.tasks[assignment->id.job][assignment->id.task] = clock.seconds();
-#ifdef __GLIBC__
-      // Else each thread's heap stays as large as its largest table. The next task pays with page
-      // faults, which a run of short ones would feel.
-      if (threads > 1 && clock.seconds() > 1.0) malloc_trim(0);
-#endif
+      // The next task pays with page faults, which a run of short ones would feel.
+      if (threads > 1 && clock.seconds() > 1.0) give_memory_back();
     }
     const std::scoped_lock lock(mutex_);
     timings.work += work_done();
@@ -192,6 +196,8 @@ class Run {
     std::unique_lock lock(mutex_);
     job_of_thread_[thread] = id.job;
     Job& job = use(id.job);
+    // These hold whole results, and so set the peak of a large job.
+    if (task.kind != Task::Kind::stage && job.memory() > 1e8) give_memory_back();
     switch (task.kind) {
       case Task::Kind::stage:
         return job.run_stage(task, report, lock);
