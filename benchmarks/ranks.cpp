@@ -32,8 +32,8 @@ Figures measure_ranks(Bench& bench) {
                             ratios[repeats / 4], ratios[repeats - 1 - repeats / 4]});
   };
   compare("The study", true, 1, {});
-  compare("The 6 g sweep", true, 15, highest_sweep());
-  compare("The 6 g sweep", false, 15, highest_sweep());
+  compare("The 6 g sweep", true, 31, highest_sweep());
+  compare("The 6 g sweep", false, 31, highest_sweep());
   return figures;
 }
 
