@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <malloc.h>
 #include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -17,7 +18,15 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// In a process of its own: a child inherits its parent's high-water mark of memory.
+/// A child inherits its parent's high-water mark of memory. The 5 resets it; see proc(5).
+void forget_peak_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+  std::ofstream("/proc/self/clear_refs") << 5;
+}
+
+/// In a process of its own, whose memory no later child inherits.
 double time_one_lu_apart() {
   const std::string command = fmt::format("/proc/{}/exe --yardstick", getpid());
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> output(popen(command.c_str(), "r"), pclose);
@@ -68,6 +77,7 @@ Timed Bench::time(std::vector<std::string> words) const {
   std::vector<char*> pointers(words.size() + 1);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
 
+  forget_peak_memory();
   const Stopwatch clock;
   pid_t child = 0;
   int status = 1;
