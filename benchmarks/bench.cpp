@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <malloc.h>
 #include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -12,6 +11,7 @@
 
 #include "kernels/load_cuda.hpp"
 #include "kernels/stopwatch.hpp"
+#include "model/machine.hpp"
 
 namespace overtone::benchmark {
 namespace {
@@ -20,9 +20,7 @@ namespace fs = std::filesystem;
 
 /// A child inherits its parent's high-water mark of memory. The 5 resets it; see proc(5).
 void forget_peak_memory() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
+  give_memory_back();
   std::ofstream("/proc/self/clear_refs") << 5;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -25,6 +26,13 @@ inline double usable_memory() {
     return least;
   }();
   return bytes;
+}
+
+/// Returns what is free in the heap to the system. Using it again costs page faults.
+inline void give_memory_back() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 /// The cores' worth of time that a container allows this process, and else infinity.

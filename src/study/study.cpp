@@ -1,6 +1,5 @@
 #include "study/study.hpp"
 
-#include <malloc.h>
 #include <omp.h>
 
 #include <deque>
@@ -24,13 +23,6 @@ namespace fs = std::filesystem;
 
 /// Of all the decompositions that go to every rank [bytes].
 constexpr std::size_t most_sent = 100'000'000;
-
-/// Else each thread's heap stays as large as its largest table.
-void give_memory_back() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
-}
 
 /// One rank's part in a run.
 class Run {
@@ -183,7 +175,8 @@ class Run {
         if (!failure_) failure_ = std::current_exception();
       }
       timings.tasks[assignment->id.job][assignment->id.task] = clock.seconds();
-      // The next task pays with page faults, which a run of short ones would feel.
+      // Else each thread's heap stays as large as its largest table. The next task pays with page
+      // faults, which a run of short ones would feel.
       if (threads > 1 && clock.seconds() > 1.0) give_memory_back();
     }
     const std::scoped_lock lock(mutex_);
