@@ -155,18 +155,18 @@ bool Job::needs_system() {
 // In a checkpoint, the decomposition stands behind the hash of its model.
 using StoredSystem = std::pair<std::string, std::string>;
 
-std::optional<std::string> Job::stored_decomposition() {
-  if (!folder_ || (options_.fresh && options_.only.empty())) return std::nullopt;
+void Job::load_stored_system() {
+  if (!folder_ || (options_.fresh && options_.only.empty())) return;
   const std::optional<std::string> bytes = checkpoint_.read_system();
-  if (!bytes) return std::nullopt;
-  auto [model_hash, decomposition] = unpack<StoredSystem>(*bytes);
-  if (model_hash != file().model_hash()) return std::nullopt;
-  return std::move(decomposition);
+  if (!bytes) return;
+  const auto [model_hash, decomposition] = unpack<StoredSystem>(*bytes);
+  if (model_hash == file().model_hash()) system_ = systems_.load(file_, decomposition);
 }
 
 std::string Job::decompose_ahead(std::size_t most) {
   if (!needs_system()) return {};
-  if (stored_decomposition() || systems_.holds(file())) {
+  load_stored_system();
+  if (systems_.holds(file())) {
     std::ignore = find_system();  // A later job of the same model may have none stored.
     return {};
   }
@@ -180,7 +180,7 @@ void Job::build_ahead(const std::string& decomposition) {
 
 std::shared_ptr<const SharedSystem> Job::find_system() {
   if (system_ || !needs_system()) return system_;
-  if (const auto bytes = stored_decomposition()) system_ = systems_.load(file_, *bytes);
+  load_stored_system();
   if (!system_) system_ = systems_.make(file_);
   return system_;
 }

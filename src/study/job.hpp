@@ -58,7 +58,7 @@ class Job {
     return chosen_.contains(named.name) && !is_stored(named.name);
   }
   [[nodiscard]] bool needs_system();
-  [[nodiscard]] std::optional<std::string> stored_decomposition();
+  void load_stored_system();
   [[nodiscard]] std::shared_ptr<const SharedSystem> find_system();
   [[nodiscard]] const SharedSystem* system();
   [[nodiscard]] std::string result_key(const io::NamedAnalysis& named) const;
