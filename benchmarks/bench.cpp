@@ -9,7 +9,6 @@
 
 #include <fstream>
 
-#include "kernels/load_cuda.hpp"
 #include "kernels/stopwatch.hpp"
 #include "model/machine.hpp"
 
@@ -40,8 +39,9 @@ double seconds_in(const timeval& span) {
 
 }  // namespace
 
-Bench::Bench(fs::path beam)
+Bench::Bench(fs::path beam, std::optional<fs::path> tables)
     : beam_(std::move(beam)),
+      tables_(std::move(tables)),
       scratch_(fs::temp_directory_path() / fmt::format("overtone-benchmark-{}", getpid())) {
   fs::create_directories(scratch_);
   setenv("OVERTONE_CACHE", "", 1);
@@ -55,21 +55,24 @@ Bench::~Bench() {
 }
 
 fs::path Bench::shipped(const std::string& name) {
-  return fs::path(OVERTONE_SOURCE_DIR) / "cases" / name;
+  const fs::path packed = program().parent_path() / "cases";  // As scripts/pack-gpu lays them.
+  return (fs::exists(packed) ? packed : fs::path(OVERTONE_SOURCE_DIR) / "cases") / name;
 }
+
+fs::path Bench::program() { return fs::read_symlink("/proc/self/exe").parent_path() / "overtone"; }
 
 Timed Bench::run(const fs::path& path, const std::vector<std::string>& arguments,
                  std::optional<int> ranks) const {
   std::vector<std::string> words;
   if (ranks)
     words = {"mpirun", "--oversubscribe", "--bind-to", "none", "-n", std::to_string(*ranks)};
-  words.insert(words.end(), {OVERTONE_PROGRAM, "run", path, "--quiet"});
+  words.insert(words.end(), {program(), "run", path, "--quiet"});
   words.insert(words.end(), arguments.begin(), arguments.end());
   return time(std::move(words));
 }
 
 Timed Bench::time(std::vector<std::string> words) const {
-  const fs::path folder = scratch_ / "results";
+  const fs::path folder = results();
   fs::remove_all(folder);
   words.insert(std::ranges::find(words, "--"), {"-o", folder});
   std::vector<char*> pointers(words.size() + 1);
@@ -97,7 +100,14 @@ Timed Bench::time(std::vector<std::string> words) const {
           nlohmann::ordered_json::parse(std::ifstream(folder / "summary.json")), output};
 }
 
-bool Bench::has_gpu() { return kernels::load_cuda(0).device != nullptr; }
+void Bench::keep_tables(const std::string& name) const {
+  if (!tables_) return;
+  fs::create_directories(*tables_ / name);
+  for (const fs::path& file : fs::directory_iterator(results())) {
+    if (file.extension() == ".csv" || file.filename() == "summary.json")
+      fs::copy(file, *tables_ / name, fs::copy_options::overwrite_existing);
+  }
+}
 
 double Bench::one_lu() {
   if (!one_lu_) one_lu_ = time_one_lu_apart();

@@ -19,12 +19,13 @@ struct Timed {
 /// What the parts of the suite share.
 class Bench {
  public:
-  explicit Bench(std::filesystem::path beam);
+  Bench(std::filesystem::path beam, std::optional<std::filesystem::path> tables);
   Bench(const Bench&) = delete;
   Bench& operator=(const Bench&) = delete;
   ~Bench();
 
   [[nodiscard]] static std::filesystem::path shipped(const std::string& name);
+  [[nodiscard]] static std::filesystem::path program();
   /// The case of the paper's study on the bolted beam.
   [[nodiscard]] const std::filesystem::path& beam() const { return beam_; }
   /// For results, and removed at the end.
@@ -38,13 +39,17 @@ class Bench {
   /// Any command that writes a summary.json into the folder after "-o", which this adds.
   [[nodiscard]] Timed time(std::vector<std::string> words) const;
 
-  [[nodiscard]] static bool has_gpu();
+  /// What the last command wrote.
+  [[nodiscard]] std::filesystem::path results() const { return scratch_ / "results"; }
+  /// Copies its CSV files and summary.json into the subfolder `name` of --tables, if that is given.
+  void keep_tables(const std::string& name) const;
 
   /// The yardstick, which is timed once [s].
   [[nodiscard]] double one_lu();
 
  private:
   std::filesystem::path beam_;
+  std::optional<std::filesystem::path> tables_;
   std::filesystem::path scratch_;
   std::optional<double> one_lu_;
 };
@@ -54,7 +59,7 @@ class Bench {
 
 // The parts of the suite, each in the file of its name.
 using Part = Figures(Bench&);
-Part measure_study, measure_small, measure_kernels, measure_ranks, measure_growth, measure_large,
-    measure_surface, measure_laws, measure_prediction;
+Part measure_study, measure_devices, measure_agreement, measure_small, measure_kernels,
+    measure_ranks, measure_growth, measure_large, measure_surface, measure_laws, measure_prediction;
 
 }  // namespace overtone::benchmark

@@ -12,6 +12,7 @@ struct Figures {
   std::vector<std::string> headers;
   std::vector<std::vector<nlohmann::ordered_json>> rows;
   std::vector<std::string> notes;
+  bool has_failed = false;  ///< A note says how.
 
   void print() const;
   [[nodiscard]] nlohmann::ordered_json to_json() const;

@@ -51,10 +51,12 @@ class Subject {
         balance_(system, cycle()),
         newton_(balance_),
         backend(system.make_backend(cycle())) {
-    motion = solve().state.motion;
+    state = solve().state;
+    motion = product = state.motion;
     local = system.structure->to_elements(motion, Precision::full);
     force = slope = local;
     linearise();
+    jacobian();
   }
 
   [[nodiscard]] const Cycle& cycle() const { return outline_.cycle; }
@@ -65,6 +67,12 @@ class Subject {
     wanted[Scalar::level] = 58.86;
     return solve::find_response(newton_, outline_.forcing->equations(balance_), wanted).value();
   }
+  // What Newton's method calls. On a GPU these include the copies and the products with Q and T.
+  void residual() { product = balance_.residual(state, false); }
+  void jacobian() { product = balance_.residual(state, true); }
+  void krylov_product() { balance_.multiply(motion, product); }
+
+  // Their parts:
   void evaluate() { backend->evaluate(entries(local), 1.0, entries(force)); }
   void linearise() { backend->linearise(entries(local), 1.0, entries(force), entries(slope)); }
   void multiply() { backend->multiply(entries(local), entries(force)); }
@@ -92,7 +100,8 @@ class Subject {
 
  public:
   std::unique_ptr<kernels::Backend> backend;
-  Matrix motion, local, force, slope;
+  solve::State state;
+  Matrix motion, product, local, force, slope;
 };
 
 }  // namespace
@@ -120,9 +129,10 @@ Figures measure_kernels(Bench& bench) {
                   {"Kernel", "CPU [ms]", "Limit", "Share of it [%]", "GPU [ms]"}};
   // `least` is the time at the limit.
   const auto add = [&](const char* name, const std::function<void(Subject&)>& work,
-                       const char* limit, double least, bool is_on_gpu = true) {
+                       const char* limit, double least, bool is_on_gpu = false) {
     const double seconds = time_of([&] { work(cpu); });
-    figures.rows.push_back({name, 1e3 * seconds, limit, nullptr, gpu ? "" : "no device"});
+    figures.rows.push_back(
+        {name, 1e3 * seconds, limit, nullptr, gpu || !is_on_gpu ? "" : "no device"});
     if (least > 0.0) figures.rows.back()[3] = 100.0 * least / seconds;
     if (gpu && is_on_gpu) figures.rows.back()[4] = 1e3 * time_of([&] { work(*gpu); });
   };
@@ -138,11 +148,13 @@ Figures measure_kernels(Bench& bench) {
   add("Product with them", &Subject::multiply, "bandwidth", 4.0 * blocks / bandwidth);
   add("Transforms, both ways", &Subject::transform, "arithmetic",
       4.0 * rows * size * samples / peak);
-  add("Modes to contacts, double precision", project(Precision::full), "arithmetic", product / peak,
-      false);
-  add("The same, single precision", project(Precision::krylov), "arithmetic", 0.5 * product / peak,
-      false);
-  add("One solution from a cold start", &Subject::solve, "", 0.0);
+  add("Modes to contacts, double precision", project(Precision::full), "arithmetic",
+      product / peak);
+  add("The same, single precision", project(Precision::krylov), "arithmetic", 0.5 * product / peak);
+  add("One residual", &Subject::residual, "", 0.0, true);
+  add("One residual with its Jacobian", &Subject::jacobian, "", 0.0, true);
+  add("One Krylov product", &Subject::krylov_product, "", 0.0, true);
+  add("One solution from a cold start", &Subject::solve, "", 0.0, true);
   figures.notes = {fmt::format("The limits, measured: {:.0f} GFlop/s in double precision, and "
                                "{:.0f} GB/s from an array as large as the Jacobians.",
                                peak / 1e9, bandwidth / 1e9),

@@ -23,7 +23,9 @@ const std::vector<std::pair<std::string, Part*>> parts = {
     {"large", measure_large},
     {"laws", measure_laws},
     {"surface", measure_surface},
-    // These two work in this process, whose memory every later child would count as its own.
+    // These work in this process, whose memory every later child would count as its own.
+    {"devices", measure_devices},
+    {"agreement", measure_agreement},
     {"kernels", measure_kernels},
     {"prediction", measure_prediction}};
 
@@ -52,6 +54,7 @@ int run_suite(int count, char** words) {
   std::string path;
   std::vector<std::string> chosen;
   std::string json_path = "benchmark.json";
+  std::optional<std::filesystem::path> tables;
   bool is_yardstick = false;
   app.add_option("CASE", path, "Time this case alone, or use it as the beam of the parts named");
   app.add_option("--part", chosen, "Run only this part")
@@ -59,6 +62,7 @@ int run_suite(int count, char** words) {
       ->allow_extra_args(false);
   app.add_option("--json", json_path, "Where the figures and the machine's details go")
       ->capture_default_str();
+  app.add_option("--tables", tables, "Keep the tables of the part devices in this folder");
   app.add_flag("--yardstick", is_yardstick, "Print the seconds of one LU, and nothing else");
   CLI11_PARSE(app, count, words);
   if (is_yardstick) {
@@ -67,18 +71,20 @@ int run_suite(int count, char** words) {
   }
   if (!path.empty() && chosen.empty()) chosen = {"study"};
 
-  Bench bench(path.empty() ? usual_beam() : std::filesystem::path(path));
+  Bench bench(path.empty() ? usual_beam() : std::filesystem::path(path), tables);
   nlohmann::ordered_json all = {
       {"format_version", 1}, {"machine", describe_machine()}, {"case", bench.beam()}};
   fmt::print("{}\n{}\n", all["machine"].dump(), bench.beam().string());
+  int status = 0;
   for (const auto& [name, measure] : parts) {
     if (!chosen.empty() && std::ranges::count(chosen, name) == 0) continue;
     const Figures figures = measure(bench);
     figures.print();
     all["parts"][name] = figures.to_json();
     std::ofstream(json_path) << all.dump(2) << '\n';
+    if (figures.has_failed) status = 1;
   }
-  return 0;
+  return status;
 }
 
 }  // namespace

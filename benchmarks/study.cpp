@@ -20,11 +20,6 @@ Figures measure_study(Bench& bench) {
   }
   figures.rows.push_back(
       {"From process start to report", nullptr, nullptr, study.seconds, study.seconds / one_lu});
-  figures.rows.push_back({"The same on the GPU", nullptr, nullptr, "no device", "no device"});
-  if (bench.has_gpu()) {
-    const double seconds = bench.run(bench.beam(), {"--device", "cuda"}).seconds;
-    figures.rows.back() = {"The same on the GPU", nullptr, nullptr, seconds, seconds / one_lu};
-  }
   figures.notes = {fmt::format("One LU of order {}: {:.1f} s. Peak memory: {:.0f} MB.",
                                yardstick_order, one_lu, study.megabytes)};
   if (by_type["vprnm_rom"] > 0.0) {

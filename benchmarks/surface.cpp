@@ -30,7 +30,7 @@ Figures measure_surface(Bench& bench) {
         surface.write_list(scan);
       }
       keys.close();
-      const Timed timed = bench.time({OVERTONE_PROGRAM, "surface", path});
+      const Timed timed = bench.time({Bench::program(), "surface", path});
       seconds.push_back(timed.cpu_seconds);
       figures.rows.push_back({form, columns * rows, std::filesystem::file_size(scan) / 1'000'000,
                               timed.summary["asperities"], timed.cpu_seconds, timed.megabytes});

@@ -1,6 +1,7 @@
 # The CUDA plug-in. Nothing else depends on CUDA, so the program is the same with it and without.
 set(OVERTONE_CUDA AUTO CACHE STRING "Build the CUDA plug-in: ON, OFF, or AUTO for where nvcc is")
-set(OVERTONE_CUDA_ARCHITECTURES 75-real 80-real 86-real 89-real 90-real 100-real 120
+# From the PTX of 75, the driver compiles for any GPU that is not listed.
+set(OVERTONE_CUDA_ARCHITECTURES 75 80-real 86-real 89-real 90-real 100-real 120-real
     CACHE STRING "As CMAKE_CUDA_ARCHITECTURES")
 
 if(OVERTONE_CUDA STREQUAL AUTO)
@@ -30,5 +31,8 @@ target_compile_options(overtone_cuda PRIVATE -std=c++20 --threads=0 -Werror=cros
   "SHELL:-Xptxas=--warn-on-spills$<$<BOOL:${OVERTONE_WARNINGS_AS_ERRORS}>:,--warning-as-error>")
 set_target_properties(overtone_cuda PROPERTIES CUDA_ARCHITECTURES "${OVERTONE_CUDA_ARCHITECTURES}"
                       CUDA_STANDARD_REQUIRED OFF CUDA_VISIBILITY_PRESET hidden)
+# CMake takes the toolkit's folder for one that the loader searches, and so would not record it.
+set_target_properties(overtone_cuda PROPERTIES BUILD_RPATH ${CUDAToolkit_LIBRARY_DIR}
+                      INSTALL_RPATH ${CUDAToolkit_LIBRARY_DIR})
 target_link_options(overtone_cuda PRIVATE LINKER:--no-undefined)
 add_dependencies(overtone overtone_cuda)

@@ -16,6 +16,9 @@ class ModalBackend {
   virtual void evaluate_modal(std::span<const double> motion, double omega, std::span<double> force,
                               std::span<double> by_omega) = 0;
   virtual void multiply_modal(std::span<const double> motion, std::span<double> force) const = 0;
+  /// Q x and the bracket above, as the last `evaluate_modal` found them. These have a row for each
+  /// local displacement. Nothing is written to `force` if it is empty.
+  virtual void last_local(std::span<double> motion, std::span<double> force) const = 0;
 
  protected:
   ~ModalBackend() = default;

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <string>
 
 #include "kernels/backend.hpp"
@@ -20,6 +21,11 @@ struct Joints {
   std::span<const double> from_elements;
 };
 
+/// It is thrown in the plug-in and caught outside, so its type must be visible there.
+struct __attribute__((visibility("default"))) OutOfDeviceMemory : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 /// Joints that have been uploaded.
 class DeviceJoints {
  public:
@@ -35,6 +41,8 @@ class Device {
   virtual ~Device() = default;
 
   [[nodiscard]] virtual std::string name() const = 0;
+  /// Its place on the node's bus, by which ranks find out whether they share it.
+  [[nodiscard]] virtual std::string bus_address() const = 0;
 
   /// What it gives must not outlive this.
   [[nodiscard]] virtual std::unique_ptr<DeviceJoints> upload(const Joints& joints) const = 0;

@@ -35,7 +35,7 @@ Function* find(void* library, const char* name) {
   return library == nullptr ? nullptr : reinterpret_cast<Function*>(dlsym(library, name));
 }
 
-/// Nothing is missing if the problem is empty.
+/// Nothing is missing if the problem is empty. A driver that does not start counts as a GPU.
 LoadedDevice ask_driver() {
   void* driver = dlopen("libcuda.so.1", RTLD_NOW);
   auto* const start = find<int(unsigned)>(driver, "cuInit");
@@ -52,35 +52,40 @@ LoadedDevice ask_driver() {
     return {nullptr, "The device is missing: the NVIDIA driver finds no GPU.",
             "Check nvidia-smi and CUDA_VISIBLE_DEVICES, or use --device cpu."};
   }
-  if (code == 0) return {};
+  if (code == 0) return {.has_gpu = true};
   return {nullptr, fmt::format("The NVIDIA driver does not start, with error {}.", code),
-          "Check nvidia-smi, or use --device cpu."};
+          "Check nvidia-smi, or use --device cpu.", true};
 }
 
 }  // namespace
 
 LoadedDevice load_cuda(int rank_on_node) {
   const fs::path path = plugin_path();
+  LoadedDevice driver = ask_driver();
+  const auto unusable = [&](std::string problem, std::string remedy) {
+    return LoadedDevice{nullptr, std::move(problem), std::move(remedy), driver.has_gpu};
+  };
   const std::string rebuild =
       "Build overtone with the CUDA toolkit on the path, or use --device cpu.";
-  if (std::error_code ignored; !fs::exists(path, ignored)) {
-    return {nullptr, fmt::format("The CUDA build is missing: there is no {}.", path.string()),
-            rebuild};
-  }
-  if (LoadedDevice driver = ask_driver(); !driver.problem.empty()) return driver;
+  if (std::error_code ignored; !fs::exists(path, ignored))
+    return unusable(fmt::format("The CUDA build is missing: there is no {}.", path.string()),
+                    rebuild);
+  if (!driver.problem.empty()) return driver;
   // It is never closed, as CUDA's runtime has handlers for the end of the process.
   auto* const open =
       find<OpenDevice>(dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL), "overtone_open_cuda");
-  if (open == nullptr)
-    return {nullptr, fmt::format("The CUDA build cannot be loaded: {}.", dlerror()), rebuild};
+  if (open == nullptr) {
+    return unusable(fmt::format("The CUDA build cannot be loaded: {}.", dlerror()),
+                    "Put the folder of CUDA's libraries on LD_LIBRARY_PATH, or use --device cpu.");
+  }
   try {
     if (Device* device = open(interface_version, rank_on_node))
-      return {std::unique_ptr<Device>(device)};
-    return {nullptr, fmt::format("The CUDA build {} is of another release.", path.string()),
-            rebuild};
+      return {.device = std::unique_ptr<Device>(device), .has_gpu = true};
+    return unusable(fmt::format("The CUDA build {} is of another release.", path.string()),
+                    rebuild);
   } catch (const std::runtime_error& error) {
-    return {nullptr, error.what(),
-            "Check that the driver is as new as the toolkit, or use --device cpu."};
+    return unusable(error.what(),
+                    "Check that the driver is as new as the toolkit, or use --device cpu.");
   }
 }
 

@@ -9,6 +9,7 @@ struct LoadedDevice {
   /// Without one, whole sentences on what is missing and what to do.
   std::string problem;
   std::string remedy;
+  bool has_gpu = false;  ///< Whether the machine has one, even if it cannot be used.
 };
 
 /// Loads the CUDA plug-in if there is a GPU to use it on. Its libraries take a tenth of a second

@@ -18,11 +18,16 @@ struct Work {
   double blocks = 0.0;
   double projections = 0.0;
   double journal = 0.0;
+  // Calls of a GPU's back end, each with its copies, its products with Q and T, and its wait [s].
+  double device_forces = 0.0;
+  double device_linearising = 0.0;
+  double device_products = 0.0;
 };
 
 inline auto fields(Work& work) {
   return std::tie(work.iterations, work.residuals, work.jacobians, work.products, work.forces,
-                  work.linearising, work.blocks, work.projections, work.journal);
+                  work.linearising, work.blocks, work.projections, work.journal, work.device_forces,
+                  work.device_linearising, work.device_products);
 }
 
 inline Work& operator+=(Work& sum, Work more) {

@@ -68,6 +68,8 @@ struct Results {
   std::vector<std::string> points;      ///< In the case's order.
   std::map<std::string, Array> arrays;  ///< Of the model, such as "prestress".
   std::vector<AnalysisResult> analyses;
+  std::string device_reason;          ///< Why the kernels ran on `device`.
+  std::vector<std::string> warnings;  ///< Those of the run as a whole.
 
   /// Throws std::out_of_range if there is no such analysis.
   [[nodiscard]] const AnalysisResult& analysis(std::string_view wanted) const {

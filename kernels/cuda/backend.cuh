@@ -23,6 +23,8 @@ class CudaBackend final : public Backend, public ModalBackend {
         working_(static_cast<std::size_t>(model.coordinates) * size_),
         motion_(rows_ * size_),
         force_(rows_ * size_),
+        last_motion_(motion_.size()),
+        last_force_(force_.size()),
         motion_samples_(sets_ * rows_ * cycle.samples),
         force_samples_(sets_ * rows_ * cycle.samples),
         gradients_(gradient_sets() * cycle.samples),
@@ -86,6 +88,8 @@ class CudaBackend final : public Backend, public ModalBackend {
     find_forces(omega, !by_omega.empty());
     subtract(has_mean_ ? model_.force_at_rest.data() : nullptr);
     from_elements(force);
+    std::swap(motion_, last_motion_);
+    std::swap(force_, last_force_);
     if (!by_omega.empty() && find_slope_by_omega(by_omega)) from_elements(by_omega);
   }
 
@@ -94,6 +98,11 @@ class CudaBackend final : public Backend, public ModalBackend {
     apply_blocks(multiply_blocks);
     subtract(nullptr);
     from_elements(force);
+  }
+
+  void last_local(std::span<double> motion, std::span<double> force) const override {
+    last_motion_.download(motion);
+    last_force_.download(force);
   }
 
  private:
@@ -204,6 +213,8 @@ class CudaBackend final : public Backend, public ModalBackend {
       launch(start_sliders<RoughContact>, dim3(count), law.contact, group, period(), histories());
       launch(trace_rings, ring_grid(count, linearise), law, group, period(), histories(),
              long{count}, linearise);
+    } else {
+      refuse_law(law.name);
     }
   }
 
@@ -224,8 +235,8 @@ class CudaBackend final : public Backend, public ModalBackend {
   int sets_;  ///< Of histories: 2 where velocities are needed.
   long rows_;
   int size_;
-  DeviceArray<double> working_, motion_, force_, motion_samples_, force_samples_, gradients_,
-      by_start_, blocks_;
+  DeviceArray<double> working_, motion_, force_, last_motion_, last_force_, motion_samples_,
+      force_samples_, gradients_, by_start_, blocks_;
   DeviceArray<cufftDoubleComplex> spectra_, gradient_spectra_;
   DeviceArray<int> deepest_;
   Transforms to_samples_, from_samples_, from_gradients_;

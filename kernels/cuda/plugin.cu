@@ -19,8 +19,8 @@ class CudaJoints final : public DeviceJoints {
   const Blas& blas_;
 };
 
-/// Makes one of the node's GPUs the calling thread's, and gives its name.
-std::string choose_gpu(int rank_on_node) {
+/// Makes one of the node's GPUs the calling thread's, and describes it.
+cudaDeviceProp choose_gpu(int rank_on_node) {
   int count = 0;
   check(cudaGetDeviceCount(&count), "count the GPUs");
   if (count == 0) fail("start", "there is no GPU");
@@ -30,14 +30,18 @@ std::string choose_gpu(int rank_on_node) {
   cudaFuncAttributes attributes{};
   check(cudaFuncGetAttributes(&attributes, multiply_blocks),
         "find kernels that were built for this GPU");
-  return properties.name;
+  return properties;
 }
 
 class CudaDevice final : public Device {
  public:
-  explicit CudaDevice(int rank_on_node) : name_(choose_gpu(rank_on_node)) {}
+  explicit CudaDevice(int rank_on_node) : properties_(choose_gpu(rank_on_node)) {}
 
-  [[nodiscard]] std::string name() const override { return name_; }
+  [[nodiscard]] std::string name() const override { return properties_.name; }
+  [[nodiscard]] std::string bus_address() const override {
+    return std::to_string(properties_.pciDomainID) + ":" + std::to_string(properties_.pciBusID) +
+           ":" + std::to_string(properties_.pciDeviceID);
+  }
 
   [[nodiscard]] std::unique_ptr<DeviceJoints> upload(const Joints& joints) const override {
     return std::make_unique<CudaJoints>(joints, blas_);
@@ -54,7 +58,8 @@ class CudaDevice final : public Device {
   }
 
  private:
-  std::string name_;  ///< First, since the libraries start on the GPU that has been chosen.
+  cudaDeviceProp
+      properties_;  ///< First, since the libraries start on the GPU that has been chosen.
   Blas blas_;
   mutable Solver solver_;
 };

@@ -7,6 +7,10 @@
 
 namespace overtone::kernels::cuda {
 
+[[noreturn]] inline void refuse_law(const std::string& name) {
+  fail("take the law " + name, "it has no kernel, and runs only with --device cpu");
+}
+
 /// The model on the device. It is uploaded once, and serves every cycle.
 struct Resident {
   struct Elements {
@@ -63,7 +67,7 @@ struct Resident {
     } else if constexpr (is_circle) {
       has_friction_circle = true;
     } else {
-      fail("take the law " + law.name, "it is compiled for the CPU alone");
+      refuse_law(law.name);
     }
     groups.push_back({&group, static_cast<long>(described.size()), axes,
                       DeviceArray<double>(group.sliders.positions),

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "kernels/device.hpp"
+
 // Checked calls, owned memory and launches. All work is on the default stream, so it runs in order.
 namespace overtone::kernels::cuda {
 
@@ -19,9 +21,10 @@ inline constexpr int block_size = 128;
 }
 
 [[noreturn]] inline void run_out_of_memory(const std::string& what) {
-  fail(what,
-       "the GPU is out of memory. Use fewer samples or harmonics, fewer ranks on each GPU, or "
-       "--device cpu");
+  cudaGetLastError();  // The caller may go on, and a library would take this error for its own.
+  throw OutOfDeviceMemory("CUDA could not " + what +
+                          ": the GPU is out of memory. Use fewer samples or harmonics, fewer ranks "
+                          "on each GPU, or --device cpu.");
 }
 
 inline void check(cudaError_t code, const char* what) {

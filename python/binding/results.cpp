@@ -35,6 +35,7 @@ void bind_results(nb::module_& module) {
   nb::class_<Results>(module, "Results")
       .def_prop_ro("title", [](const Results& own) { return text_of(own.title); })
       .def_ro("resolved_case", &Results::resolved_case)
+      .def_ro("warnings", &Results::warnings)
       .def_ro("ranks", &Results::ranks)
       .def_ro("points", &Results::points)
       .def_ro("arrays", &Results::arrays)

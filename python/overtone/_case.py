@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from . import _core
-from ._errors import InputError
+from ._errors import InputError, ResultWarning
 from ._results import Results, warned
 from ._toml import Writer
 
@@ -98,7 +99,11 @@ class Case:
         for path, names in runs:
             member = Results(_core.read_results(path), path, scratch)
             members["" if path == top else str(path.relative_to(top))] = member
-            for name in names if not share_ranks or _core.rank() == 0 else ():
+            if share_ranks and _core.rank() != 0:
+                continue
+            for text in member.warnings:
+                warnings.warn(text, ResultWarning, stacklevel=2)
+            for name in names:
                 warned(member[name])
         first = next(iter(members.values()))
         if list(members) != [""]:

@@ -30,6 +30,7 @@ class AnalysisResult:
 class Results:
     title: str
     resolved_case: str
+    warnings: list[str]
     ranks: int
     points: list[str]
     arrays: dict[str, Array]

@@ -84,6 +84,8 @@ class Results(Mapping[str, Analysis]):
         self.points = results.points
         self.ranks = results.ranks
         self.resolved_case = results.resolved_case
+        #: Those of the run as a whole. Each analysis has its own.
+        self.warnings = results.warnings
         self.arrays = {name: array.values for name, array in results.arrays.items()}
         self.folder = folder
         self.report = folder / "report.html"

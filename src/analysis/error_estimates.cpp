@@ -106,7 +106,7 @@ std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement
   if (resonances.empty() || model.groups.empty() || !fits_kernels(cycle) ||
       periodic_memory(model, cycle, 0) > 0.5 * usable_memory())
     return measures;
-  solve::Balance balance(coarse.system(), cycle);
+  solve::Balance balance(coarse.system(), cycle, coarse.system().make_backend_where_it_fits(cycle));
   solve::Newton newton(balance);
   std::set<std::string> names;
   for (std::size_t i = 0; i < resonances.size(); ++i) {

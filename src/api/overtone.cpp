@@ -9,6 +9,7 @@
 #include "report/report.hpp"
 #include "solve/petsc.hpp"
 #include "study/comparison.hpp"
+#include "study/device_choice.hpp"
 #include "study/job.hpp"
 #include "study/profile.hpp"
 
@@ -47,21 +48,21 @@ void start_solver(const RunOptions& options) {
   }
 }
 
-/// Null for the CPU.
-std::unique_ptr<kernels::Device> open_device(Device wanted, const std::vector<Case>& cases,
+std::optional<std::string> why_cpu_only(const std::vector<Case>& cases) {
+  const std::optional<std::string> law = io::find_own_law(cases);
+  if (!law) return std::nullopt;
+  return fmt::format("The law {} is this program's own, and runs only on the CPU.", *law);
+}
+
+/// For `--device cuda`.
+std::unique_ptr<kernels::Device> require_gpu(const std::vector<Case>& cases,
                                              const study::Ranks& ranks) {
   kernels::LoadedDevice loaded;
   ranks.together([&] {
-    if (wanted == Device::cpu) return;
-    if (const std::optional<std::string> law = io::find_own_law(cases)) {
-      loaded.problem =
-          fmt::format("The law {} is this program's own, and runs only on the CPU.", *law);
-      loaded.remedy = "Use --device cpu or auto.";
-    } else {
-      loaded = kernels::load_cuda(ranks.rank_on_node());
-    }
-    if (wanted == Device::cuda && !loaded.device)
-      throw InputError("--device cuda", loaded.problem, loaded.remedy);
+    if (const std::optional<std::string> why = why_cpu_only(cases))
+      throw InputError("--device cuda", *why, "Use --device cpu or auto.");
+    loaded = kernels::load_cuda(ranks.rank_on_node());
+    if (!loaded.device) throw InputError("--device cuda", loaded.problem, loaded.remedy);
   });
   return std::move(loaded.device);
 }
@@ -89,12 +90,24 @@ std::vector<CaseRun> run(const std::vector<Case>& cases, const RunOptions& optio
   start_solver(options);
   const study::Ranks ranks(options.share_ranks);
   const ThreadCount threads(options.threads, ranks);
-  const std::unique_ptr<kernels::Device> device = open_device(options.device, cases, ranks);
-  const Results common{.version = version(),
-                       .device = device ? "cuda" : "cpu",
-                       .ranks = ranks.size(),
-                       .threads = omp_get_max_threads()};
-  study::Study study = study::run_study(cases, options, ranks, device.get(), common);
+  Results common{.version = version(),
+                 .device = "cpu",
+                 .ranks = ranks.size(),
+                 .threads = omp_get_max_threads(),
+                 .device_reason = "It was asked for."};
+  std::unique_ptr<kernels::Device> gpu;
+  std::function<kernels::LoadedDevice()> candidate;
+  if (options.device == Device::cuda) {
+    gpu = require_gpu(cases, ranks);
+    common.device = "cuda";
+    common.device_reason += " " + study::describe_gpus(ranks, *gpu);
+  } else if (options.device == Device::automatic) {
+    std::optional<std::string> why;
+    ranks.together([&] { why = why_cpu_only(cases); });
+    common.device_reason = why.value_or("");
+    if (!why) candidate = [&] { return kernels::load_cuda(ranks.rank_on_node()); };
+  }
+  study::Study study = study::run_study(cases, options, ranks, gpu.get(), common, candidate);
   if (options.on_profile) options.on_profile(study::make_profile(study.timings, ranks));
   return std::move(study.runs);
 }

@@ -21,6 +21,9 @@ std::vector<CaseRun> run_with_progress(const std::vector<Case>& cases, RunOption
 
 void print_run(const CaseRun& one, bool quiet) {
   if (!quiet) fmt::print("{}\n", one.results.title);
+  std::fflush(stdout);
+  for (const std::string& warning : one.results.warnings)
+    fmt::print(stderr, "warning: {}\n", warning);
   for (const AnalysisResult& analysis : one.results.analyses) {
     const bool stopped = analysis.status == Status::stopped;
     if (!quiet) {
@@ -35,6 +38,7 @@ void print_run(const CaseRun& one, bool quiet) {
       fmt::print(stderr, "{}: warning: {}\n", analysis.name, warning);
     if (stopped) fmt::print(stderr, "{}: stopped: {}\n", analysis.name, analysis.reason);
   }
+  if (!quiet) fmt::print("Device: {}. {}\n", one.results.device, one.results.device_reason);
   if (!quiet) fmt::print("Report: {}\n", (one.folder / "report.html").string());
   if (!quiet && one.comparison) fmt::print("Comparison: {}\n", one.comparison->string());
 }

@@ -79,6 +79,7 @@ Json describe(const Results& results, std::size_t transients) {
           {"resolvedCase", results.resolved_case},
           {"version", results.version},
           {"device", results.device},
+          {"warnings", results.warnings},
           {"ranks", results.ranks},
           {"threads", results.threads},
           {"seconds", results.seconds},

@@ -4,10 +4,10 @@
 
 namespace overtone::solve {
 
-Balance::Balance(const System& system, Cycle cycle)
+Balance::Balance(const System& system, Cycle cycle, std::unique_ptr<kernels::Backend> backend)
     : system_(system),
       cycle_(std::move(cycle)),
-      elements_(system, system.make_backend(cycle_), cycle_.harmonics) {}
+      elements_(system, std::move(backend), cycle_.harmonics) {}
 
 State Balance::rest() const {
   return {Matrix::Zero(system_.structure->size(), harmonics().coefficients())};

@@ -17,7 +17,9 @@ namespace overtone::solve {
 class Balance {
  public:
   /// `system` must outlive it.
-  Balance(const System& system, Cycle cycle);
+  Balance(const System& system, const Cycle& cycle)
+      : Balance(system, cycle, system.make_backend(cycle)) {}
+  Balance(const System& system, Cycle cycle, std::unique_ptr<kernels::Backend> backend);
 
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const Cycle& cycle() const { return cycle_; }

@@ -43,7 +43,7 @@ Matrix ElementForces::evaluate(const Matrix& motion, double omega, double self_e
   if (!is_apart) return force;
 
   if (modal != nullptr) {
-    last_.force.resizeLike(motion);
+    last_.force.resizeLike(last_.motion = motion);
     modal->evaluate_modal(entries(motion), omega, entries(last_.force),
                           linearise ? entries(by_omega_) : std::span<double>());
   } else if (uses_increments_) {
@@ -62,8 +62,12 @@ Matrix ElementForces::evaluate(const Matrix& motion, double omega, double self_e
 }
 
 Matrix ElementForces::local_motion(const Matrix& motion) const {
-  if (is_last(motion)) return last_.local_motion;
-  return system_.structure->to_elements(motion, Precision::full);
+  if (!is_last(motion)) return system_.structure->to_elements(motion, Precision::full);
+  const kernels::ModalBackend* modal = backend_->modal();
+  if (modal == nullptr) return last_.local_motion;
+  Matrix local(system_.force_at_rest.size(), motion.cols());
+  modal->last_local(entries(local), {});
+  return local;
 }
 
 Matrix ElementForces::sums_of(const Matrix& local_motion, const Matrix& local_force) const {
@@ -82,10 +86,16 @@ Matrix ElementForces::sums(const Matrix& motion, double omega) {
 
 Matrix ElementForces::sums_at_hand(const Matrix& motion) const {
   if (!is_last(motion)) return {};
-  Matrix force =
-      last_.local_force + system_.prestress.stuck_stiffness.asDiagonal() * last_.local_motion;
+  Matrix local = last_.local_motion;
+  Matrix force = last_.local_force;
+  if (const kernels::ModalBackend* modal = backend_->modal()) {
+    local.resize(system_.force_at_rest.size(), motion.cols());
+    force.resizeLike(local);
+    modal->last_local(entries(local), entries(force));
+  }
+  force += system_.prestress.stuck_stiffness.asDiagonal() * local;
   if (harmonics_.has_mean()) force.col(0) += system_.force_at_rest;
-  return sums_of(last_.local_motion, force);
+  return sums_of(local, force);
 }
 
 Matrix ElementForces::multiply_local(const Matrix& local_direction) const {

@@ -51,7 +51,8 @@ class ElementForces {
   std::unique_ptr<kernels::Backend> backend_;
   Harmonics harmonics_;
   bool uses_increments_ = false;
-  /// The last evaluation: its motion, Q times that, the local forces, and T times those.
+  /// The last evaluation: its motion, Q times that, the local forces, and T times those. A back
+  /// end that holds Q and T keeps the two local ones itself.
   struct {
     Matrix motion, local_motion, local_force, force;
   } last_;

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "algebra/lapack.hpp"
+#include "kernels/profiled_backend.hpp"
 #include "solve/device_check.hpp"
 
 namespace overtone::solve {
@@ -87,6 +88,11 @@ System::System(const Model& source, Decomposition parts, const kernels::Device* 
   rounding = std::numeric_limits<double>::epsilon() *
              structure->from_elements(largest_force, Precision::full).norm();
 
+  use_device(device);
+}
+
+void System::use_device(const kernels::Device* device) {
+  on_device_.reset();
   if (device == nullptr || model.groups.empty()) return;
   const auto [to_elements, from_elements] = structure->dense_projections();
   on_device_ = device->upload({model.groups, entries(prestress.local_displacement),
@@ -125,7 +131,19 @@ Matrix System::free_motions() const {
 }
 
 std::unique_ptr<kernels::Backend> System::make_backend(const Cycle& cycle) const {
-  if (on_device_) return on_device_->make_backend(cycle);
+  if (!on_device_) return make_cpu_backend(cycle);
+  return std::make_unique<kernels::ProfiledBackend>(on_device_->make_backend(cycle));
+}
+
+std::unique_ptr<kernels::Backend> System::make_backend_where_it_fits(const Cycle& cycle) const {
+  try {
+    return make_backend(cycle);
+  } catch (const kernels::OutOfDeviceMemory&) {
+    return make_cpu_backend(cycle);
+  }
+}
+
+std::unique_ptr<kernels::Backend> System::make_cpu_backend(const Cycle& cycle) const {
   return kernels::make_cpu_backend(
       model.groups, entries(prestress.local_displacement), cycle,
       model.to_elements.rows() > 100 ? Precision::krylov : Precision::full);

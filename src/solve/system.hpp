@@ -14,8 +14,15 @@ struct System {
   System(const System&) = delete;
   System& operator=(const System&) = delete;
 
+  /// Moves the elements to `device` and checks them there, or with null back to the CPU. No back
+  /// end may be in use meanwhile.
+  void use_device(const kernels::Device* device);
+
   /// On the device, if there is one.
   [[nodiscard]] std::unique_ptr<kernels::Backend> make_backend(const Cycle& cycle) const;
+  /// The same, but on the CPU if the device has too little memory left.
+  [[nodiscard]] std::unique_ptr<kernels::Backend> make_backend_where_it_fits(
+      const Cycle& cycle) const;
 
   /// From the model's coordinates to the working ones.
   [[nodiscard]] Matrix from_model(const Matrix& motion) const;
@@ -44,6 +51,8 @@ struct System {
   std::vector<std::string> warnings;
 
  private:
+  [[nodiscard]] std::unique_ptr<kernels::Backend> make_cpu_backend(const Cycle& cycle) const;
+
   std::unique_ptr<kernels::DeviceJoints> on_device_;
 };
 

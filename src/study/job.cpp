@@ -220,13 +220,14 @@ std::vector<int> Job::list_stages(int analysis, const std::vector<int>& after,
   const io::NamedAnalysis& named = file_->analyses()[analysis];
   const std::vector<analysis::Stage> stages = named.analysis->stages();
   const std::string label = member_.label.empty() ? named.name : member_.label + ": " + named.name;
+  const bool is_periodic = named.analysis->outline() != nullptr && !file_->model().groups.empty();
   std::vector<int> ends;
   for (int part = 0; part < named.analysis->parts(); ++part) {
     if (checkpoint_.has_part(checkpoint_key(named), part)) continue;
     const auto first = static_cast<int>(tasks.size());
     for (int stage = 0; stage < std::ssize(stages); ++stage) {
-      Task& task = tasks.emplace_back(
-          Task{Task::Kind::stage, label, analysis, part, stage, stages[stage].cost, after});
+      Task& task = tasks.emplace_back(Task{Task::Kind::stage, label, analysis, part, stage,
+                                           stages[stage].cost, after, is_periodic});
       for (const int earlier : stages[stage].after) task.after.push_back(first + earlier);
     }
     ends.push_back(static_cast<int>(tasks.size()) - 1);

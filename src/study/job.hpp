@@ -35,6 +35,9 @@ class Job {
   /// Makes the checkpoint ready, and lists the tasks that are left.
   [[nodiscard]] std::vector<Task> begin();
 
+  /// After `begin`, on any rank. It is null if nothing is to be solved.
+  [[nodiscard]] const SharedSystem* system();
+
   /// `progress` takes the task's finished share, and may throw. `lock` guards all jobs from other
   /// threads; it is given up once this one is loaded.
   void run_stage(const Task& task, const std::function<void(double)>& progress,
@@ -60,7 +63,6 @@ class Job {
   [[nodiscard]] bool needs_system();
   void load_stored_system();
   [[nodiscard]] std::shared_ptr<const SharedSystem> find_system();
-  [[nodiscard]] const SharedSystem* system();
   [[nodiscard]] std::string result_key(const io::NamedAnalysis& named) const;
   [[nodiscard]] std::string checkpoint_key(const io::NamedAnalysis& named) const;
   /// Those of the analyses that are to run, and of those that --only leaves aside.

@@ -17,7 +17,8 @@ inline auto fields(AnalysisResult& one) {
 
 inline auto fields(Results& all) {
   return std::tie(all.title, all.units, all.resolved_case, all.version, all.device, all.ranks,
-                  all.threads, all.seconds, all.points, all.arrays, all.analyses);
+                  all.threads, all.seconds, all.points, all.arrays, all.analyses, all.device_reason,
+                  all.warnings);
 }
 
 }  // namespace overtone

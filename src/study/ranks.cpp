@@ -96,6 +96,7 @@ Ranks::Ranks(bool shared) {
     check(MPI_Comm_size(node, &on_this_node_));
     check(MPI_Comm_rank(node, &rank_on_node_));
     check(MPI_Allreduce(allowed.data(), users.data(), CPU_SETSIZE, MPI_INT, MPI_SUM, node));
+    check(MPI_Allreduce(&rank_, &node_, 1, MPI_INT, MPI_MIN, node));
     check(MPI_Comm_free(&node));
   }
   double share = 1e-6;

@@ -24,6 +24,8 @@ class Ranks {
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int on_this_node() const { return on_this_node_; }
   [[nodiscard]] int rank_on_node() const { return rank_on_node_; }
+  /// The lowest rank on this node, which names the node.
+  [[nodiscard]] int node() const { return node_; }
   /// This rank's share of the cores that it may run on, and at least 1.
   [[nodiscard]] int cores() const { return cores_; }
   /// Whether a second thread may send and receive while the first is in PETSc.
@@ -53,6 +55,7 @@ class Ranks {
   int size_ = 1;
   int on_this_node_ = 1;
   int rank_on_node_ = 0;
+  int node_ = 0;
   int cores_ = 1;
 };
 

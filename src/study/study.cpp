@@ -6,11 +6,14 @@
 #include <ranges>
 #include <thread>
 
+#include "analysis/outline.hpp"
 #include "kernels/cpu/team.hpp"
 #include "model/machine.hpp"
 #include "solve/petsc.hpp"
 #include "study/best_fit.hpp"
 #include "study/comparison.hpp"
+#include "study/device_choice.hpp"
+#include "study/device_trial.hpp"
 #include "study/dispatch.hpp"
 #include "study/folders.hpp"
 #include "study/job.hpp"
@@ -84,6 +87,28 @@ class Run {
     });
     timings.graph = for_own_jobs<std::vector<Task>>([](Job& job) { return job.begin(); });
     for (const std::vector<Task>& tasks : timings.graph) timings.tasks.emplace_back(tasks.size());
+  }
+
+  /// Decides for `--device auto`, by the analysis that has the most work left.
+  void choose_device(const std::function<kernels::LoadedDevice()>& load, Results& common) {
+    const Stopwatch clock;
+    const Workload work = measure_workload(timings.graph);
+    const auto predict = [&](const kernels::Device* device) {
+      Job& job = use(work.job);
+      const solve::System& system = job.system()->system;
+      systems_.use_device(device);
+      const int threads = omp_get_max_threads();
+      return predict_time(work, system,
+                          job.file().analyses()[work.analysis].analysis->outline()->cycle,
+                          ranks_.size(), device != nullptr ? 1 : count_takers(threads), threads);
+    };
+    const DeviceChoice choice = study::choose_device(ranks_, {work.cost, predict}, load, gpu_);
+    has_device_ = choice.uses_gpu;
+    if (gpu_) timings.trial = clock.seconds();
+    if (!has_device_) systems_.use_device(nullptr);
+    common.device = has_device_ ? "cuda" : "cpu";
+    common.device_reason = choice.reason;
+    if (choice.is_fault) common.warnings.push_back("The GPU was not used. " + choice.reason);
   }
 
   /// A task that throws holds up only what needs it. The first such error is thrown at the end.
@@ -258,6 +283,7 @@ class Run {
   const RunOptions& options_;
   const Ranks& ranks_;
   bool has_device_;
+  std::unique_ptr<kernels::Device> gpu_;  ///< That has been tried. It outlives the systems.
   Systems systems_;
   std::vector<fs::path> folders_;  ///< One for each case.
   FolderLocks locks_;
@@ -277,12 +303,14 @@ class Run {
 }  // namespace
 
 Study run_study(const std::vector<Case>& cases, const RunOptions& options, const Ranks& ranks,
-                const kernels::Device* device, const Results& common) {
+                const kernels::Device* device, Results common,
+                const std::function<kernels::LoadedDevice()>& candidate) {
   if (cases.empty()) return {};
   Run run(options, ranks, device);
   ranks.together([&] { run.list_jobs(cases); });
   run.check_jobs();
   run.list_tasks();
+  if (candidate) run.choose_device(candidate, common);
   std::vector<CaseRun> runs = run.compare(run.work(common));
   return {std::move(runs), std::move(run.timings)};
 }

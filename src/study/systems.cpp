@@ -10,6 +10,13 @@ std::string fingerprint_of(const std::string& bytes) { return io::Digest().add(b
 
 }  // namespace
 
+void Systems::use_device(const kernels::Device* device) {
+  device_ = device;
+  for (const auto& [hash, held] : by_model_) {
+    if (const std::shared_ptr<SharedSystem> shared = held.lock()) shared->system.use_device(device);
+  }
+}
+
 const std::string& Systems::decompose(const io::CaseFile& file) {
   try {
     if (ahead_.first != file.model_hash())
@@ -29,7 +36,7 @@ std::shared_ptr<const SharedSystem> Systems::make(const std::shared_ptr<const io
 
 std::shared_ptr<const SharedSystem> Systems::load(const std::shared_ptr<const io::CaseFile>& file,
                                                   const std::string& bytes) {
-  std::shared_ptr<const SharedSystem> shared = by_model_[file->model_hash()].lock();
+  std::shared_ptr<SharedSystem> shared = by_model_[file->model_hash()].lock();
   std::string fingerprint = fingerprint_of(bytes);
   if (shared && shared->fingerprint == fingerprint) return shared;
   auto decomposition = unpack<solve::Decomposition>(bytes);

@@ -27,6 +27,9 @@ class Systems {
   /// `device` may be null, and must outlive every system.
   explicit Systems(const kernels::Device* device) : device_(device) {}
 
+  /// Moves every system to `device`, and makes the later ones there. No task may run meanwhile.
+  void use_device(const kernels::Device* device);
+
   [[nodiscard]] bool holds(const io::CaseFile& file) {
     return !by_model_[file.model_hash()].expired();
   }
@@ -44,7 +47,7 @@ class Systems {
 
  private:
   const kernels::Device* device_;
-  std::map<std::string, std::weak_ptr<const SharedSystem>> by_model_;
+  std::map<std::string, std::weak_ptr<SharedSystem>> by_model_;
   std::pair<std::string, std::string> ahead_;  ///< A model's hash, and its decomposition.
 };
 

@@ -19,13 +19,14 @@ struct Task {
   int analysis = 0;
   int part = 0;
   int stage = 0;
-  double cost = 0.0;       ///< About its arithmetic operations.
-  std::vector<int> after;  ///< Earlier tasks of its job.
+  double cost = 0.0;         ///< About its arithmetic operations.
+  std::vector<int> after;    ///< Earlier tasks of its job.
+  bool is_periodic = false;  ///< Whether it solves a harmonic balance with nonlinear elements.
 };
 
 inline auto fields(Task& task) {
   return std::tie(task.kind, task.label, task.analysis, task.part, task.stage, task.cost,
-                  task.after);
+                  task.after, task.is_periodic);
 }
 
 /// The tasks of each job.

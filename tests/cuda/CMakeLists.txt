@@ -19,7 +19,11 @@ target_link_options(test_cuda_laws PRIVATE -fsanitize=address)
 
 add_library(idle_driver SHARED idle_driver.cpp)
 set_target_properties(idle_driver PROPERTIES OUTPUT_NAME cuda SOVERSION 1)
-overtone_host_tests(test_cuda_path path_test.cpp overtone::overtone overtone_study)
+overtone_host_tests(test_cuda_path path_test.cpp overtone::overtone overtone_study
+                    nlohmann_json::nlohmann_json)
+# All tests of a real GPU are in this program, which has no sanitizer to disturb NVIDIA's own.
+target_sources(test_cuda_path PRIVATE laws_test.cpp choice_test.cpp)
+target_compile_definitions(test_cuda_path PRIVATE OVERTONE_LAWS_ON_GPU)
 target_compile_definitions(test_cuda_path PRIVATE
   OVERTONE_IDLE_DRIVER="$<TARGET_FILE_DIR:idle_driver>")
 add_dependencies(test_cuda_path idle_driver)

@@ -36,6 +36,8 @@ class OnDevice : public testing::TestWithParam<Target> {
     kernels::LoadedDevice loaded = GetParam().order
                                        ? kernels::LoadedDevice{open_host_layer(*GetParam().order)}
                                        : kernels::load_cuda(0);
+    // The GPU pack sets this, so that a GPU that cannot be used does not pass by skipping.
+    if (!loaded.device && std::getenv("OVERTONE_REQUIRE_GPU") != nullptr) FAIL() << loaded.problem;
     if (!loaded.device) GTEST_SKIP() << loaded.problem;
     device_ = std::move(loaded.device);
   }

@@ -1,4 +1,4 @@
-// Built with the address sanitizer.
+// Built twice: for the host layer with the address sanitizer, and for a GPU without.
 #include <fmt/format.h>
 
 #include <random>
@@ -6,8 +6,8 @@
 #include "cuda/devices.hpp"
 #include "support/laws.hpp"
 
-// NVIDIA's driver maps memory where the sanitizer keeps a gap, and the fibers live to the end.
-extern "C" const char* __asan_default_options() { return "protect_shadow_gap=0:detect_leaks=0"; }
+// The fibers live to the end.
+extern "C" const char* __asan_default_options() { return "detect_leaks=0"; }
 
 namespace overtone::test {
 namespace {
@@ -126,8 +126,12 @@ TEST_P(Laws, AgreeWithMoreSlidersAndSamplesThanABlockHasThreads) {
   fmt::print("{:.1e}\n", worst_);
 }
 
-INSTANTIATE_TEST_SUITE_P(Cuda, Laws, testing::Values(rising, falling, shuffled, gpu),
+#ifdef OVERTONE_LAWS_ON_GPU
+INSTANTIATE_TEST_SUITE_P(Cuda, Laws, testing::Values(gpu), testing::PrintToStringParamName());
+#else
+INSTANTIATE_TEST_SUITE_P(Cuda, Laws, testing::Values(rising, falling, shuffled),
                          testing::PrintToStringParamName());
+#endif
 
 }  // namespace
 }  // namespace overtone::test

@@ -2,9 +2,13 @@
 #include <gmock/gmock.h>
 
 #include "cuda/devices.hpp"
+#include "io/case/case_file.hpp"
 #include "reference/reference.hpp"
+#include "solve/balance.hpp"
 #include "solve/petsc.hpp"
+#include "study/profile.hpp"
 #include "study/study.hpp"
+#include "support/laws.hpp"
 #include "support/program.hpp"
 
 namespace overtone::test {
@@ -100,6 +104,54 @@ TEST_F(Guards, RunningOutOfDeviceMemoryIsNamedAndLeaksNothing) {
     EXPECT_THAT(failure(), HasSubstr("the GPU is out of memory"));
     EXPECT_EQ(host::layer().memory, bytes);
   }
+}
+
+TEST_F(Guards, AnErrorEstimateThatDoesNotFitTheGpuRunsOnTheCpu) {
+  const Case input{scratch_.write("case.toml", small_case), {"analysis.sweep.omega=[0.4, 0.45]"}};
+  host::layer().memory = 60'000;  // Enough for 64 samples, and not for 512.
+  const Results found = run_on(*open_host_layer(host::Order::rising), input);
+  const Results expected = run_file(input.path, input.overrides);
+  EXPECT_THAT(found.analyses[0].arrays.at("error_estimates").values,
+              testing::Pointwise(testing::DoubleNear(1e-5),
+                                 expected.analyses[0].arrays.at("error_estimates").values));
+}
+
+TEST_F(Guards, ALawWithoutAKernelIsRefused) {
+  add_law({.name = "home_made", .read = [](LawKeys&) {
+             return [](const Step& at) { at.force[0] = at.displacement[0]; };
+           }});
+  const std::vector groups = {element_from("law = 'home_made'")};
+  const std::vector rest = {0.0};
+  EXPECT_THAT([&] { std::ignore = open_host_layer(host::Order::rising)->upload({groups, rest}); },
+              testing::ThrowsMessage<std::runtime_error>(HasSubstr("home_made: it has no kernel")));
+}
+
+TEST_F(Guards, TheProfileBooksTheDeviceAndTheMapsNeedNoSecondEvaluation) {
+  solve::start_petsc({});
+  const auto device = open_host_layer(host::Order::rising);
+  const Case input{scratch_.write("case.toml", small_case)};
+  const io::CaseFile file(input, {});
+  const solve::System on_gpu(file.model(), solve::decompose(file.model(), nullptr), device.get());
+  const solve::System on_cpu(file.model(), on_gpu.decomposition, nullptr);
+  solve::Balance found(on_gpu, {Harmonics::up_to(3), 32}), expected(on_cpu, found.cycle());
+  solve::State state = found.rest();
+  state.motion.setConstant(0.7);
+
+  study::Timings timings;
+  work_done() = {};
+  Matrix product = found.residual(state, true);
+  found.multiply(2.0 * state.motion, product);
+  const long launches = host::layer().launches;
+  const Matrix sums = found.elements().sums_at_hand(state.motion);
+  timings.work = work_done();
+  EXPECT_TRUE(sums.isApprox(expected.elements().sums(state.motion, 0.0), 1e-12));
+  EXPECT_EQ(host::layer().launches, launches);
+
+  const Profile profile = study::make_profile(timings, study::Ranks(false));
+  const std::map<std::string, double> seconds(profile.seconds.begin(), profile.seconds.end());
+  EXPECT_GT(seconds.at("GPU: Jacobians"), 0.0);
+  EXPECT_GT(seconds.at("GPU: products"), 0.0);
+  EXPECT_EQ(seconds.at("Element Jacobians"), 0.0);
 }
 
 TEST_F(Guards, TheRanksOfANodeTakeItsGpusInTurn) {

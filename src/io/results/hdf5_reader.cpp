@@ -158,6 +158,11 @@ Results read_results(hid_t file) {
   results.units = get_text(file, "unit_system");
   results.version = get_text(file, "version");
   results.device = get_text(file, "device");
+  // The first files of this format have neither of these two.
+  if (check(H5Aexists(file, "device_reason")) > 0) {
+    results.device_reason = get_text(file, "device_reason");
+    results.warnings = read_texts(file, "warnings");
+  }
   results.ranks = static_cast<int>(get_integer(file, "ranks"));
   results.threads = static_cast<int>(get_integer(file, "threads"));
   results.seconds = get_real(file, "seconds");

@@ -177,11 +177,13 @@ void write_results(hid_t file, const Results& results) {
   set_text(file, "unit_system", results.units);
   set_text(file, "version", results.version);
   set_text(file, "device", results.device);
+  set_text(file, "device_reason", results.device_reason);
   set_integer(file, "ranks", results.ranks);
   set_integer(file, "threads", results.threads);
   set_real(file, "seconds", results.seconds);
   write_texts(file, "resolved_case", scalar_space(), {results.resolved_case});
   write_texts(file, "points", array_space({results.points.size()}), results.points);
+  write_texts(file, "warnings", array_space({results.warnings.size()}), results.warnings);
   write_arrays(file, results.arrays);
 
   List analyses(file, "analyses");
@@ -199,7 +201,8 @@ std::size_t size_bound(const Results& results) {
   const auto add_arrays = [&](const std::map<std::string, Array>& arrays) {
     for (const auto& [name, array] : arrays) add(name + array.unit, array.values.size());
   };
-  add(results.title + results.resolved_case);
+  add(results.title + results.resolved_case + results.device_reason);
+  for (const std::string& warning : results.warnings) add(warning);
   for (const std::string& point : results.points) add(point);
   add_arrays(results.arrays);
   for (const AnalysisResult& analysis : results.analyses) {

@@ -31,6 +31,8 @@ void write_summary(const std::filesystem::path& path, const Results& results) {
   const Json summary = {{"format_version", format_version},
                         {"version", results.version},
                         {"device", results.device},
+                        {"device_reason", results.device_reason},
+                        {"warnings", results.warnings},
                         {"ranks", results.ranks},
                         {"threads", results.threads},
                         {"seconds", results.seconds},

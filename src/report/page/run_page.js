@@ -49,6 +49,7 @@ const runPage = (() => {
 
   return (results) => [
     header(results),
+    Notices.of({ status: "finished", warnings: results.warnings }),
     summary(results),
     Notices.guarded(() => InterfaceMaps.ofModel(results)),
     results.analyses.map((analysis, index) => section(analysis, index, results)),

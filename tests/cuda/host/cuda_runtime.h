@@ -35,6 +35,7 @@ enum cudaError_t { cudaSuccess, cudaErrorMemoryAllocation, cudaErrorInvalidConfi
 enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
 struct cudaDeviceProp {
   char name[256];
+  int pciDomainID, pciBusID, pciDeviceID;
 };
 struct cudaLaunchConfig_t {
   dim3 gridDim, blockDim;
@@ -47,6 +48,7 @@ cudaError_t cudaFuncGetAttributes(cudaFuncAttributes*, Kernel*) {
   return cudaSuccess;
 }
 
+inline cudaError_t cudaGetLastError() { return cudaSuccess; }
 const char* cudaGetErrorString(cudaError_t code);
 cudaError_t cudaGetDeviceCount(int* count);
 cudaError_t cudaSetDevice(int device);

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <utility>
+
+#include "kernels/backend.hpp"
+#include "kernels/work.hpp"
+
+namespace overtone::kernels {
+
+/// Books the calls of a GPU's back end for --profile. The plug-in cannot do so itself, as it has
+/// its own copy of the thread's accounts. Every call waits for the device, so host time is device
+/// time.
+class ProfiledBackend final : public Backend, public ModalBackend {
+ public:
+  explicit ProfiledBackend(std::unique_ptr<Backend> device) : device_(std::move(device)) {}
+
+  void evaluate(std::span<const double> motion, double omega, std::span<double> force) override {
+    const Charge charge(&Work::device_forces);
+    device_->evaluate(motion, omega, force);
+  }
+  void linearise(std::span<const double> motion, double omega, std::span<double> force,
+                 std::span<double> by_omega) override {
+    const Charge charge(&Work::device_linearising);
+    device_->linearise(motion, omega, force, by_omega);
+  }
+  void multiply(std::span<const double> motion, std::span<double> force) const override {
+    const Charge charge(&Work::device_products);
+    device_->multiply(motion, force);
+  }
+  void multiply_transposed(std::span<const double> force, std::span<double> motion) const override {
+    const Charge charge(&Work::device_products);
+    device_->multiply_transposed(force, motion);
+  }
+  void transform_and_back(std::span<const double> motion, std::span<double> same) override {
+    device_->transform_and_back(motion, same);
+  }
+
+  ModalBackend* modal() override { return device_->modal() != nullptr ? this : nullptr; }
+
+  void evaluate_modal(std::span<const double> motion, double omega, std::span<double> force,
+                      std::span<double> by_omega) override {
+    const Charge charge(by_omega.empty() ? &Work::device_forces : &Work::device_linearising);
+    device_->modal()->evaluate_modal(motion, omega, force, by_omega);
+  }
+  void multiply_modal(std::span<const double> motion, std::span<double> force) const override {
+    const Charge charge(&Work::device_products);
+    device_->modal()->multiply_modal(motion, force);
+  }
+  void last_local(std::span<double> motion, std::span<double> force) const override {
+    const Charge charge(&Work::device_forces);
+    device_->modal()->last_local(motion, force);
+  }
+
+ private:
+  std::unique_ptr<Backend> device_;
+};
+
+}  // namespace overtone::kernels

@@ -1,0 +1,50 @@
+#include "study/device_trial.hpp"
+
+#include <future>
+#include <map>
+
+#include "kernels/cpu/team.hpp"
+#include "solve/solution_trial.hpp"
+
+namespace overtone::study {
+
+Workload measure_workload(const TaskGraph& graph) {
+  Workload work;
+  double largest = 0.0;
+  for (int job = 0; job < std::ssize(graph); ++job) {
+    std::map<int, double> by_analysis;
+    std::vector<double> chains;
+    for (const Task& task : graph[job]) {
+      const double cost = task.is_periodic ? task.cost : 0.0;
+      double before = 0.0;
+      for (const int earlier : task.after) before = std::max(before, chains[earlier]);
+      work.longest_chain = std::max(work.longest_chain, chains.emplace_back(before + cost));
+      work.cost += cost;
+      if ((by_analysis[task.analysis] += cost) <= largest) continue;
+      largest = by_analysis[task.analysis];
+      work.job = job;
+      work.analysis = task.analysis;
+    }
+  }
+  return work;
+}
+
+double predict_time(const Workload& work, const solve::System& system, const Cycle& cycle,
+                    int ranks, int takers, int threads) {
+  // No more tasks run at once than the chains allow. Threads without one help the others.
+  const double at_once = std::min<double>(ranks * takers, work.cost / work.longest_chain);
+  const int busy = std::min(takers, static_cast<int>(std::ceil(at_once)));
+  const auto time_one = [&] {
+    const kernels::SerialBlas serial;
+    kernels::team_size() = std::max(1, threads / busy);
+    return solve::time_one_solution(system, cycle);
+  };
+  std::vector<std::future<double>> others;
+  for (int taker = 1; taker < busy; ++taker)
+    others.push_back(std::async(std::launch::async, time_one));
+  double seconds = time_one();
+  for (std::future<double>& other : others) seconds += other.get();
+  return seconds / busy / at_once;
+}
+
+}  // namespace overtone::study
