@@ -32,7 +32,7 @@ target_compile_options(overtone_cuda PRIVATE -std=c++20 --threads=0 -Werror=cros
 set_target_properties(overtone_cuda PROPERTIES CUDA_ARCHITECTURES "${OVERTONE_CUDA_ARCHITECTURES}"
                       CUDA_STANDARD_REQUIRED OFF CUDA_VISIBILITY_PRESET hidden)
 # CMake takes the toolkit's folder for one that the loader searches, and so would not record it.
-set_target_properties(overtone_cuda PROPERTIES BUILD_RPATH ${CUDAToolkit_LIBRARY_DIR}
-                      INSTALL_RPATH ${CUDAToolkit_LIBRARY_DIR})
+set_target_properties(overtone_cuda PROPERTIES INSTALL_RPATH ${CUDAToolkit_LIBRARY_DIR}
+                      BUILD_WITH_INSTALL_RPATH ON)
 target_link_options(overtone_cuda PRIVATE LINKER:--no-undefined)
 add_dependencies(overtone overtone_cuda)
