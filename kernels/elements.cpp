@@ -4,6 +4,7 @@
 #include <concepts>
 
 #include "kernels/cpu/vectorise.hpp"
+#include "kernels/laws/gap_rule.hpp"
 #include "kernels/registry.hpp"
 
 namespace overtone::kernels {
@@ -25,54 +26,87 @@ RestingElement load(const Kind& law, const SliderTable&, const Displacement& dis
   return element;
 }
 
+/// Calls `visit` with each slider that touches, started at the last displacement. The nodes of the
+/// continuous scheme resolve the slip of a tangential `stretch`.
+template <SliderLaw Kind, class Visit>
+void for_each_slider(const Kind& law, const SliderTable& sliders, const Real& deepest,
+                     [[maybe_unused]] const Real& stretch, const Visit& visit) {
+  const auto take = [&](const Slider<Real>& node) {
+    if (law.touches(node.position.value, deepest.value) && node.scale.value != 0.0)
+      visit(law.start(node, deepest));
+  };
+  for (std::size_t i = 0; i < sliders.weights.size(); ++i)
+    take({sliders.positions[i], sliders.weights[i]});
+  if constexpr (std::same_as<Kind, RoughContact>) {
+    if (!sliders.follows_motion()) return;
+    const Real edge = law.friction > 0.0 ? (1.0 / law.slip_ratio()) * abs(stretch) : Real(0.0);
+    const SlipZones<Real> zones{law.overlap_for(edge, 6),
+                                law.overlap_for(edge / law.first_slip, 6)};
+    for (const GapCell& cell : gap_rule(sliders, 1))
+      take(GapDistribution::of(sliders).place(cell, zones, deepest));
+  }
+}
+
+/// Without friction.
 template <SliderLaw Kind>
-RestingElement load(const Kind& law, const SliderTable& sliders, const Displacement& displacement,
-                    bool friction) {
+RestingElement press(const Kind& law, const SliderTable& sliders, const Real& normal) {
   constexpr int last = local_size<Kind>() - 1;
   RestingElement element;
-  for (std::size_t i = 0; i < sliders.weights.size(); ++i) {
-    if (!law.touches(sliders.positions[i], displacement[last].value)) continue;
-    const auto slider = law.start(sliders.positions[i], sliders.weights[i], displacement[last]);
-    if (friction) {
-      const auto state = step(law, slider, {}, displacement.data());
-      for (int row = 0; row <= last; ++row) add_force(element, row, state.force[row]);
-    } else if (Kind::has_normal) {
-      add_force(element, last, law.grip(slider, displacement[last]).normal_force);
-    }
-
+  for_each_slider(law, sliders, normal, 0.0, [&](const Slider<Real>& slider) {
+    if (Kind::has_normal) add_force(element, last, law.grip(slider, normal).normal_force);
     const Slider<Real> flattened{slider.position.value, slider.scale.value};
-    const Grip<Real> grip = law.grip(flattened, displacement[last]);
+    const Grip<Real> grip = law.grip(flattened, normal);
     for (int axis = 0; axis < Kind::axes; ++axis) {
       if (grip.limit.value > 0.0) element.stuck_stiffness[axis] += grip.stiffness.value;
     }
     element.stuck_stiffness[last] += grip.normal_force.slope[last];
+  });
+  return element;
+}
+
+/// Adds the friction of a step from no force, where `force_of(grip, stretch)` is one slider's.
+template <SliderLaw Kind, class ForceOf>
+void add_friction(RestingElement& element, const Kind& law, const SliderTable& sliders,
+                  const Displacement& displacement, const ForceOf& force_of) {
+  const Real& normal = displacement[local_size<Kind>() - 1];
+  for (int axis = 0; axis < Kind::axes; ++axis) {
+    for_each_slider(law, sliders, normal, displacement[axis], [&](const Slider<Real>& slider) {
+      add_force(element, axis, force_of(law.grip(slider, normal), displacement[axis]));
+    });
   }
+}
+
+template <SliderLaw Kind>
+RestingElement load(const Kind& law, const SliderTable& sliders, const Displacement& displacement,
+                    bool friction) {
+  RestingElement element = press(law, sliders, displacement[local_size<Kind>() - 1]);
+  if (!friction) return element;
+  add_friction(element, law, sliders, displacement,
+               [](const Grip<Real>& grip, const Real& stretch) {
+                 return slide(Real(0.0), grip.stiffness, grip.limit, stretch).force;
+               });
   return element;
 }
 
 RestingElement load(const MindlinIwan& law, const SliderTable& sliders,
                     const Displacement& displacement, bool friction) {
-  RestingElement element = load(law.contact, sliders, displacement, false);
+  RestingElement element = press(law.contact, sliders, displacement[2]);
   double stuck_share = 0.0;
   for (int k = 0; k < law.radii; ++k) stuck_share += law.ring(k).weight * law.ring(k).stiffness;
   for (int axis = 0; axis < RoughContact::axes; ++axis)
     element.stuck_stiffness[axis] *= stuck_share;
-
-  const Real& normal = displacement[2];
-  for (std::size_t i = 0; friction && i < sliders.weights.size(); ++i) {
-    if (!RoughContact::touches(sliders.positions[i], normal.value)) continue;
-    const Grip<Real> grip = law.contact.grip(
-        law.contact.start(sliders.positions[i], sliders.weights[i], normal), normal);
-    for (int k = 0; k < law.radii; ++k) {
-      const Ring ring = law.ring(k);
-      for (int axis = 0; axis < RoughContact::axes; ++axis) {
-        add_force(element, axis,
-                  ring.weight * slide(Real(0.0), ring.stiffness * grip.stiffness,
-                                      ring.limit * grip.limit, displacement[axis])
-                                    .force);
-      }
-    }
-  }
+  if (!friction) return element;
+  add_friction(element, law.contact, sliders, displacement,
+               [&](const Grip<Real>& grip, const Real& stretch) {
+                 Real force = 0.0;
+                 for (int k = 0; k < law.radii; ++k) {
+                   const Ring ring = law.ring(k);
+                   force += ring.weight * slide(Real(0.0), ring.stiffness * grip.stiffness,
+                                                ring.limit * grip.limit, stretch)
+                                              .force;
+                 }
+                 return force;
+               });
   return element;
 }
 
@@ -156,6 +190,30 @@ bool ElementGroup::has_floquet_states() const {
 std::string ElementGroup::fingerprint() const {
   const Own* own = std::get_if<Own>(&law->kind);
   return own == nullptr ? "" : own->fingerprint();
+}
+
+std::optional<Scheme> ElementGroup::scheme() const {
+  const auto of = [](bool is_continuous) {
+    return is_continuous ? Scheme::continuous : Scheme::sampled;
+  };
+  return visit_law(*this, [&]<class Kind>(const Kind& kind) -> std::optional<Scheme> {
+    if constexpr (std::same_as<Kind, RoughContact>) {
+      return of(kind.is_continuous);
+    } else if constexpr (std::same_as<Kind, MindlinIwan>) {
+      return of(kind.contact.is_continuous);
+    } else if constexpr (std::derived_from<Kind, Iwan4>) {
+      return of(std::same_as<Kind, ContinuousIwan4>);
+    } else {
+      return std::nullopt;
+    }
+  });
+}
+
+int ElementGroup::slider_count() const {
+  // The closed form costs about as much as ten sliders.
+  if (std::holds_alternative<ContinuousIwan4>(law->kind)) return 10;
+  return static_cast<int>(sliders.follows_motion() ? gap_rule(sliders, 7).size()
+                                                   : sliders.weights.size());
 }
 
 RestingElement load_element(const ElementGroup& group, int element,

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -21,7 +22,22 @@ inline constexpr int largest_local_size = 3;
 struct SliderTable {
   std::vector<double> positions;  ///< Where each engages or slips; the law says which [m].
   std::vector<double> weights;    ///< Not negative.
+
+  /// The distribution of asperity gaps, if the case gives one. It is linear between its points.
+  std::vector<double> gaps;       ///< Rising [m].
+  std::vector<double> densities;  ///< Asperities for each area and each length of gap [1/m^3].
+  /// An error estimate raises this factor on the number of nodes that follow the motion.
+  int refinement = 1;
+
+  /// If so, each element places its own nodes in the distribution, and there are no positions.
+  [[nodiscard]] bool follows_motion() const { return positions.empty() && !gaps.empty(); }
 };
+
+/// Whether a law's integrals are converged, or are the sums of Porter and Brake.
+enum class Scheme { sampled, continuous };
+
+/// The words of the key `scheme`, in that order.
+inline const Parameters::Words scheme_names = {"sampled", "continuous"};
 
 /// Elements that share a law. Their local displacements lie element after element.
 struct ElementGroup {
@@ -44,6 +60,10 @@ struct ElementGroup {
   [[nodiscard]] bool has_floquet_states() const;
   /// Changes with the code of a user's own law. It is empty for a law that is built in.
   [[nodiscard]] std::string fingerprint() const;
+  /// Nothing for a law that has only one.
+  [[nodiscard]] std::optional<Scheme> scheme() const;
+  /// About how many sliders an element moves in each step of a period.
+  [[nodiscard]] int slider_count() const;
 };
 
 /// Reads the key `law` and that law's parameters. The group has no elements yet.

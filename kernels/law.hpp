@@ -37,7 +37,7 @@ struct Grip {
 /// A law made of springs in series with sliders. Its local displacements are `Law::axes`
 /// independent tangential ones and then, if `Law::has_normal`, one that closes the gap.
 ///   law.touches(position, deepest) -> bool            whether the slider carries anything
-///   law.start(position, weight, deepest) -> Slider    the rule for starting a period, given the
+///   law.start({position, weight}, deepest) -> Slider  the rule for starting a period, given the
 ///                                                     largest normal displacement reached
 ///   law.grip(slider, normal) -> Grip
 /// With a normal, a slider opens at its position. Beyond that its grip is smooth and does not fall.
@@ -46,7 +46,7 @@ struct Grip {
 /// with `choose` and not with branches. There GCC 12 keeps a `const Real` local in memory and so
 /// fails to vectorise: leave the `const` out there.
 template <class Law>
-concept SliderLaw = requires(const Law& law) { law.grip(law.start(0.0, 0.0, 0.0), 0.0); };
+concept SliderLaw = requires(const Law& law) { law.grip(law.start({0.0, 0.0}, 0.0), 0.0); };
 
 /// The general kind, whose forces may each depend on all displacements: `law.step(StepOf<Real>)`,
 /// with `law.displacements` and `law.states` numbers and `law.feels_velocity`. A period starts at
@@ -62,6 +62,26 @@ OVERTONE_HOST_DEVICE constexpr int local_size() {
   } else {
     return 1;
   }
+}
+
+/// The weight of a step's start in the rules in time. With 1/2 they are trapezoid rules, and of
+/// second order: a step takes the mean of the stiffnesses at its two ends, and sample 0 stands for
+/// both ends of the period, between which a contact's force may drift. With 0 a step takes the
+/// stiffness at its end, as Porter and Brake's does. The step from rest always takes that one.
+template <class Law>
+OVERTONE_HOST_DEVICE double start_weight([[maybe_unused]] const Law& law) {
+  if constexpr (requires { law.is_continuous; }) {
+    return law.is_continuous ? 0.5 : 0.0;
+  } else {
+    return 0.0;
+  }
+}
+
+/// The stiffness with which a step moves a stuck slider.
+template <class Real>
+OVERTONE_HOST_DEVICE Real step_stiffness(const Real& at_start, const Real& at_end,
+                                         double start_weight) {
+  return at_end + start_weight * (at_start - at_end);
 }
 
 template <class Real>
@@ -91,29 +111,6 @@ OVERTONE_HOST_DEVICE Grip<Dual<2>> grip_with_slopes(const Law& law, const Slider
   slider.position.slope[1] = started.position.slope[0];
   slider.scale.slope[1] = started.scale.slope[0];
   return law.grip(slider, Dual<2>::input(normal, 0));
-}
-
-/// All that a slider remembers: where it was, and its forces there.
-template <class Law, class Real>
-struct SliderState {
-  Real displacement[local_size<Law>()] = {};
-  Real force[local_size<Law>()] = {};
-};
-
-/// The law as a step: the state of one slider after it moves to `displacement`.
-template <SliderLaw Law, class Real>
-OVERTONE_HOST_DEVICE SliderState<Law, Real> step(const Law& law, const Slider<Real>& slider,
-                                                 SliderState<Law, Real> state,
-                                                 const Real* displacement) {
-  constexpr int last = local_size<Law>() - 1;
-  const Grip<Real> grip = law.grip(slider, displacement[last]);
-  for (int axis = 0; axis < Law::axes; ++axis) {
-    const Real increment = displacement[axis] - state.displacement[axis];
-    state.force[axis] = slide(state.force[axis], grip.stiffness, grip.limit, increment).force;
-  }
-  if constexpr (Law::has_normal) state.force[last] = grip.normal_force;
-  for (int i = 0; i <= last; ++i) state.displacement[i] = displacement[i];
-  return state;
 }
 
 }  // namespace overtone::kernels

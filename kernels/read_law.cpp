@@ -1,6 +1,7 @@
 // Which law a case names, and which form of it.
 #include <algorithm>
 
+#include "kernels/laws/scheme.hpp"
 #include "kernels/own_laws.hpp"
 #include "kernels/registry.hpp"
 
@@ -29,8 +30,20 @@ LawKind read_rough_contact(Parameters& parameters, SliderTable& sliders) {
   // `radii` may stand beside "tan", so that a sweep can go over both.
   const int radii = parameters.has("radii") ? parameters.integer("radii", 3, 1000) : 100;
   if (parameters.has("tangential") && parameters.choice("tangential", {"tan", "mif"}) == 1)
-    return MindlinIwan{contact, radii};
+    return MindlinIwan::with(contact, radii);
   return contact;
+}
+
+LawKind read_iwan4(Parameters& parameters, SliderTable& sliders) {
+  parameters.expect({"stiffness", "slip_force", "chi", "beta", "sliders", "scheme"});
+  const Iwan4 law = Iwan4::read(parameters);
+  const int count = parameters.has("sliders") ? parameters.integer("sliders", 1, 100'000) : 100;
+  if (read_scheme(parameters, parameters.has("sliders")) == Scheme::sampled) {
+    sliders = law.even_sliders(count);
+    return law;
+  }
+  sliders = law.graded_sliders();
+  return ContinuousIwan4{law};
 }
 
 struct Reader {
@@ -48,7 +61,7 @@ constexpr Reader readers[] = {reader_of<Cubic>,
                               reader_of<CubicDamping>,
                               reader_of<Unilateral>,
                               reader_of<Jenkins>,
-                              reader_of<Iwan4>,
+                              {Iwan4::name, read_iwan4},
                               {CoulombContact::name, read_dry_friction},
                               {RoughContact::name, read_rough_contact}};
 

@@ -19,7 +19,7 @@ namespace overtone::kernels {
 
 using LawKind =
     std::variant<Cubic, Quintic, CubicDamping, Unilateral, Jenkins, Iwan4, DryFriction<1>,
-                 DryFriction<2>, FrictionCircle, RoughContact, MindlinIwan, Own>;
+                 DryFriction<2>, FrictionCircle, RoughContact, MindlinIwan, ContinuousIwan4, Own>;
 
 struct Law {
   LawKind kind;

@@ -12,7 +12,7 @@ namespace overtone::kernels {
 /// term to the gradient where it begins, and takes it back where it ends.
 class ConstantJacobian {
  public:
-  void begin(const Fourier& fourier, const SampledMotion<1>&) {
+  void begin(const Fourier& fourier, const SampledMotion<1>&, double /*start_weight*/) {
     fourier_ = &fourier;
     changes_.assign((fourier.samples() + 1L) * fourier.padded(), 0.0);
     stiffness_changes_.assign(fourier.samples() + 1, 0.0);

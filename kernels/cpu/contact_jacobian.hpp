@@ -9,7 +9,8 @@
 
 namespace overtone::kernels {
 
-/// The exact Jacobian of sliders whose grip follows the normal displacement, vectorised along time.
+/// The Jacobian of sliders whose grip follows the normal displacement, vectorised along time. It is
+/// exact for the nodes that it is given.
 ///
 /// A slider's force is its limit when it last slipped, plus stiffness times increment at each step
 /// since. Going backward through the second sweep, the gradient of the summed force therefore gains
@@ -20,17 +21,18 @@ template <int axes>
 class ContactJacobian {
  public:
   /// Both outlive the element.
-  void begin(const Fourier& fourier, const SampledMotion<axes>& motion) {
+  void begin(const Fourier& fourier, const SampledMotion<axes>& motion, double start_weight) {
+    start_weight_ = start_weight;
     fourier_ = &fourier;
     motion_ = &motion;
     const long length = fourier.padded_samples();
     const long rows = fourier.samples() + 1L;
-    for (Slopes* slopes : {&stiffness_, &limit_}) slopes->resize(length + row_padding);
+    for (Slopes* slopes : {&instant_, &stiffness_, &limit_}) slopes->zero(length + row_padding);
     normal_force_.zero(length);
     for (Axis& axis : axes_) {
       for (Slopes* sums : {&axis.stuck, &axis.lasting, &axis.slipping})
         sums->zero(length + row_padding);
-      axis.first = {};
+      axis.unslipped = {};
       axis.own_gains.assign(rows * fourier.padded(), 0.0);
       axis.normal_gains.assign(rows * fourier.padded(), 0.0);
       axis.deepest_gains.assign(rows, 0.0);
@@ -40,7 +42,7 @@ class ContactJacobian {
   template <class Law, class SlipsOf>
   void add(const Law law, const Slider<Dual<1>> slider, const SlipsOf& slips_of) {
     const double* normal = motion_->normal.data();
-    const Rows stiffness = stiffness_.rows(), limit = limit_.rows(), force = normal_force_.rows();
+    const Rows stiffness = instant().rows(), limit = limit_.rows(), force = normal_force_.rows();
     for_each_index(fourier_->padded_samples(), [&](int j) {
       Grip<Dual<2>> grip = grip_with_slopes(law, slider, normal[j]);
       stiffness.value[j] = grip.stiffness.value;
@@ -51,31 +53,33 @@ class ContactJacobian {
       force.by_normal[j] += grip.normal_force.slope[0];
       force.by_deepest[j] += grip.normal_force.slope[1];
     });
+    find_step_stiffness();
     for (int axis = 0; axis < axes; ++axis) {
       const Slips slips = slips_of(axis);
       add_steps(axes_[axis], slips);
-      slips.for_each_run([&](int since, int until) {
+      const auto add_one_run = [&](int since, int until) {
         if (since >= 0) add_limit(axes_[axis], since, until, slips.sign(since));
         if (until == 2 * fourier_->samples()) return add_lasting_run(axes_[axis], since);
         add_run(axis, since, until);
-      });
+      };
+      slips.for_each_run(add_one_run, start_weight_ != 0.0);
     }
   }
 
-  /// A spring that never slips. Each argument is three padded rows, in the order of Slopes.
+  /// A spring that never slips. Each argument is three padded rows: the values, and their slopes by
+  /// the normal displacement and by the deepest.
   void add_firm(const double* stiffness, const double* normal_force) {
     const int length = fourier_->padded_samples();
-    const auto add_slopes = [&](Slopes& sums, const double* rows) {
-      add_row(sums.value.data(), 1.0, rows, length);
-      add_row(sums.by_normal.data(), 1.0, rows + length, length);
-      add_row(sums.by_deepest.data(), 1.0, rows + 2L * length, length);
-    };
-    add_slopes(normal_force_, normal_force);
+    const Rows own = instant().rows();
+    std::copy_n(stiffness, length, own.value);
+    std::copy_n(stiffness + length, length, own.by_normal);
+    std::copy_n(stiffness + 2L * length, length, own.by_deepest);
+    find_step_stiffness();
+    add_row(normal_force_.by_normal.data(), 1.0, normal_force + length, length);
+    add_row(normal_force_.by_deepest.data(), 1.0, normal_force + 2L * length, length);
     for (Axis& axis : axes_) {
-      for (Slopes* sums : {&axis.stuck, &axis.lasting, &axis.lasting}) add_slopes(*sums, stiffness);
-      axis.first.value += stiffness[0];
-      axis.first.slope[0] += stiffness[length];
-      axis.first.slope[1] += stiffness[2L * length];
+      add_stiffness(axis.stuck, 0, length, [](int) { return 1.0; });
+      add_lasting_run(axis, -1);
     }
   }
 
@@ -87,6 +91,7 @@ class ContactJacobian {
     for (int axis = 0; axis < axes; ++axis) {
       gain_lasting_runs(axis);
       sum_backward(axis);
+      if (start_weight_ != 0.0) add_drift(axes_[axis]);
       fourier_->from_gradients(&axes_[axis].own_gains[fourier_->padded()], block(axis, axis));
       finish_by_normal(&axes_[axis].normal_gains[fourier_->padded()], &axes_[axis].deepest_gains[1],
                        block(axis, axes));
@@ -103,20 +108,30 @@ class ContactJacobian {
 
  private:
   struct Rows {
-    double *value, *by_normal, *by_deepest;
+    double *value, *by_normal, *by_deepest, *by_before;
   };
 
-  /// At each sample: a number, and its derivatives by that normal displacement and by the deepest.
+  /// At each sample: a number, and its derivatives by that normal displacement, by the deepest, and
+  /// by that of the sample before.
   struct Slopes {
-    Aligned<double> value, by_normal, by_deepest;
+    Aligned<double> value, by_normal, by_deepest, by_before;
 
-    void resize(long length) {
-      for (Aligned<double>* row : {&value, &by_normal, &by_deepest}) row->resize(length);
-    }
     void zero(long length) {
-      for (Aligned<double>* row : {&value, &by_normal, &by_deepest}) row->assign(length, 0.0);
+      for (Aligned<double>* row : {&value, &by_normal, &by_deepest, &by_before})
+        row->assign(length, 0.0);
     }
-    Rows rows() { return {value.data(), by_normal.data(), by_deepest.data()}; }
+    Rows rows() { return {value.data(), by_normal.data(), by_deepest.data(), by_before.data()}; }
+    [[nodiscard]] Dual<2> at(int j) const {
+      Dual<2> number = value[j];
+      number.slope[0] = by_normal[j];
+      number.slope[1] = by_deepest[j];
+      return number;
+    }
+  };
+
+  /// The stiffness at the first and at the last sample.
+  struct Ends {
+    Dual<2> first, last;
   };
 
   /// Sums over the sliders.
@@ -124,11 +139,41 @@ class ContactJacobian {
     Slopes stuck;     ///< The stiffness of those that stick at a sample of the second sweep.
     Slopes slipping;  ///< The signed limit of those that slip there.
     Slopes lasting;  ///< The stiffness, once for each sweep in which the sample is in the last run.
-    Dual<2> first;   ///< The stiffness at sample 0 of those that never slip.
+    Ends unslipped;  ///< Of those that never slip.
     /// Row x is what the gradient gains from step N + x back to the step before. It becomes the
     /// gradient of sample x - 1.
     Aligned<double> own_gains, normal_gains, deepest_gains;
   };
+
+  /// The stiffness at each sample, of the slider that is being added.
+  Slopes& instant() { return start_weight_ != 0.0 ? instant_ : stiffness_; }
+  Ends ends() { return {instant().at(0), instant().at(fourier_->samples() - 1)}; }
+
+  void find_step_stiffness() {
+    if (start_weight_ == 0.0) return;
+    const auto find = [at = instant_.rows(), step = stiffness_.rows(), weight = start_weight_](
+                          int before, int j) {
+      step.value[j] = step_stiffness(at.value[before], at.value[j], weight);
+      step.by_deepest[j] = step_stiffness(at.by_deepest[before], at.by_deepest[j], weight);
+      step.by_normal[j] = step_stiffness(0.0, at.by_normal[j], weight);
+      step.by_before[j] = step_stiffness(at.by_normal[before], 0.0, weight);
+    };
+    for_each_index(fourier_->padded_samples(), [&](int j) { find(j, j + 1); });
+    find(fourier_->samples() - 1, 0);
+  }
+
+  /// Adds `factor(i)` times the stiffness of the step into sample `first` + i, for `count` samples.
+  template <class Factor>
+  void add_stiffness(Slopes& total, int first, int count, const Factor& factor) {
+    const Rows step = stiffness_.rows(), sums = total.rows();
+    for_each_index(count, [&](int i) {
+      const double times = factor(i);
+      sums.value[first + i] += times * step.value[first + i];
+      sums.by_normal[first + i] += times * step.by_normal[first + i];
+      sums.by_deepest[first + i] += times * step.by_deepest[first + i];
+      sums.by_before[first + i] += times * step.by_before[first + i];
+    });
+  }
 
   void add_steps(Axis& axis, const Slips& slips) {
     static constexpr auto bits = [] {
@@ -136,18 +181,13 @@ class ContactJacobian {
       for (int i = 0; i < word_length; ++i) powers[i] = std::uint64_t{1} << i;
       return powers;
     }();
-    const Rows stiffness = stiffness_.rows(), limit = limit_.rows(), stuck = axis.stuck.rows(),
-               slipping = axis.slipping.rows();
+    const Rows limit = limit_.rows(), slipping = axis.slipping.rows();
     for (int first = 0; first < fourier_->samples(); first += word_length) {
       const std::uint64_t forward = slips.forward(1, first / word_length);
       const std::uint64_t slipped = forward | slips.backward(1, first / word_length);
       const int count = std::min(word_length, fourier_->padded_samples() - first);
-      for_each_index(count, [&](int i) {
-        const double share = (slipped & bits[i]) == 0 ? 1.0 : 0.0;
-        stuck.value[first + i] += share * stiffness.value[first + i];
-        stuck.by_normal[first + i] += share * stiffness.by_normal[first + i];
-        stuck.by_deepest[first + i] += share * stiffness.by_deepest[first + i];
-      });
+      add_stiffness(axis.stuck, first, count,
+                    [&](int i) { return (slipped & bits[i]) == 0 ? 1.0 : 0.0; });
       if (slipped == 0) continue;
       for_each_index(count, [&](int i) {
         const double sign =
@@ -167,7 +207,8 @@ class ContactJacobian {
     const int j = sample_at(since);
     for (const auto& [step, factor] : {std::pair(until, sign), std::pair(since + 1, -sign)}) {
       const long row = step - fourier_->samples();
-      if (row <= 0) continue;
+      // Row 0 is the last step of the first sweep. If it slips, it has that force too.
+      if (row < 0 || (row == 0 && factor != sign)) continue;
       add_row(&axis.normal_gains[row * fourier_->padded()], factor * limit_.by_normal[j],
               fourier_->basis(j), fourier_->padded());
       axis.deepest_gains[row] += factor * limit_.by_deepest[j];
@@ -175,55 +216,63 @@ class ContactJacobian {
   }
 
   void add_lasting_run(Axis& axis, int since) {
-    const Rows stiffness = stiffness_.rows(), lasting = axis.lasting.rows();
-    const int samples = fourier_->samples();
-    for_each_index(fourier_->padded_samples(), [&](int j) {
-      const double times = (j > since ? 1 : 0) + (j + samples > since ? 1 : 0);
-      lasting.value[j] += times * stiffness.value[j];
-      lasting.by_normal[j] += times * stiffness.by_normal[j];
-      lasting.by_deepest[j] += times * stiffness.by_deepest[j];
-    });
+    add_stiffness(axis.lasting, 0, fourier_->padded_samples(),
+                  [=, samples = fourier_->samples()](int j) -> double {
+                    return (j > since ? 1 : 0) + (j + samples > since ? 1 : 0);
+                  });
     if (since >= 0) return;
-    axis.first.value += stiffness.value[0];
-    axis.first.slope[0] += stiffness.by_normal[0];
-    axis.first.slope[1] += stiffness.by_deepest[0];
+    const Ends own = ends();
+    axis.unslipped.first += own.first;
+    axis.unslipped.last += own.last;
   }
 
   void add_run(int axis, int since, int until) {
     const int samples = fourier_->samples();
     const int row = until - samples;
     if (since + 1 < samples) add_terms(axis, stiffness_.rows(), since + 1, samples, row);
-    add_terms(axis, stiffness_.rows(), std::max(since + 1 - samples, 0), row, row);
-    if (since >= 0) return;
-    Dual<2> first = stiffness_.value[0];
-    first.slope[0] = stiffness_.by_normal[0];
-    first.slope[1] = stiffness_.by_deepest[0];
-    correct_first_step(axis, first, row);
+    if (row > 0) add_terms(axis, stiffness_.rows(), std::max(since + 1 - samples, 0), row, row);
+    if (since < 0) correct_first_step(axis, ends(), row);
   }
 
   void gain_lasting_runs(int axis) {
     add_terms(axis, axes_[axis].lasting.rows(), 0, fourier_->samples(), fourier_->samples());
-    correct_first_step(axis, axes_[axis].first, fourier_->samples());
+    correct_first_step(axis, axes_[axis].unslipped, fourier_->samples());
   }
 
-  /// The very first step comes from the position of rest, and not from the last sample.
-  void correct_first_step(int axis, const Dual<2>& stiffness, long row) {
+  /// The very first step comes from the position of rest, and not from the last sample. It takes
+  /// the stiffness at its end.
+  void correct_first_step(int axis, const Ends& stiffness, long row) {
     const int padded = fourier_->padded();
-    const double more = motion_->first_increments[axis] - motion_->increments[axis][0];
-    add_row(&axes_[axis].own_gains[row * padded], stiffness.value,
-            fourier_->basis(fourier_->samples() - 1), padded);
-    add_row(&axes_[axis].normal_gains[row * padded], stiffness.slope[0] * more, fourier_->basis(0),
-            padded);
-    axes_[axis].deepest_gains[row] += stiffness.slope[1] * more;
+    const double* first = fourier_->basis(0);
+    const double* last = fourier_->basis(fourier_->samples() - 1);
+    const double from_rest = motion_->first_increments[axis];
+    const double from_last = motion_->increments[axis][0];
+    const Dual<2> usual = step_stiffness(stiffness.last, stiffness.first, start_weight_);
+    double* own = &axes_[axis].own_gains[row * padded];
+    double* normal = &axes_[axis].normal_gains[row * padded];
+    add_row(own, stiffness.first.value - usual.value, first, padded);
+    add_row(own, usual.value, last, padded);
+    add_row(normal, stiffness.first.slope[0] * (from_rest - (1.0 - start_weight_) * from_last),
+            first, padded);
+    add_row(normal, -start_weight_ * stiffness.last.slope[0] * from_last, last, padded);
+    axes_[axis].deepest_gains[row] +=
+        stiffness.first.slope[1] * from_rest - usual.slope[1] * from_last;
+  }
+
+  [[nodiscard]] const double* basis_before(long j) const {
+    return fourier_->basis((j == 0 ? fourier_->samples() : j) - 1);
   }
 
   /// Adds to a row of the gains the gradients of stiffness times increment, over some samples.
   void add_terms(int axis, const Rows& stiffness, int first, int end, long row) {
     const int padded = fourier_->padded();
-    double* own = &axes_[axis].own_gains[row * padded];
-    add_row(own, -stiffness.value[first],
-            fourier_->basis((first == 0 ? fourier_->samples() : first) - 1), padded);
-    add_row(own, stiffness.value[end], fourier_->basis(end - 1), padded);
+    for (const auto& [j, sign] : {std::pair(first, -1.0), std::pair(end, 1.0)}) {
+      add_row(&axes_[axis].own_gains[row * padded], sign * stiffness.value[j], basis_before(j),
+              padded);
+      add_row(&axes_[axis].normal_gains[row * padded],
+              -sign * stiffness.by_before[j] * motion_->increments[axis][j], basis_before(j),
+              padded);
+    }
     int column = 0;
     for (; column + 3 * row_padding <= padded; column += 3 * row_padding)
       add_columns<3 * row_padding>(axis, stiffness, first, end, row, column);
@@ -240,7 +289,8 @@ class ContactJacobian {
     const double* basis = fourier_->basis(first) + column;
     for (int j = first; j < end; ++j, basis += fourier_->padded()) {
       const double drop = stiffness.value[j] - stiffness.value[j + 1];
-      const double stretch = stiffness.by_normal[j] * increments[j];
+      const double stretch =
+          stiffness.by_normal[j] * increments[j] + stiffness.by_before[j + 1] * increments[j + 1];
       deepest += stiffness.by_deepest[j] * increments[j];
       for_each_index(width, [&](int c) {
         own[c] += drop * basis[c];
@@ -260,22 +310,34 @@ class ContactJacobian {
       double* own = &axis.own_gains[j * padded];
       double* normal = &axis.normal_gains[j * padded];
       const double* basis = fourier_->basis(j);
-      const double* before = fourier_->basis(std::max(j - 1, 0L));
+      const double* before = basis_before(j);
       const double increment = motion_->increments[number][j];
       const double stiffness = axis.stuck.value[j];
       const double stretch = axis.stuck.by_normal[j] * increment;
+      const double stretch_before = axis.stuck.by_before[j] * increment;
       const double slip = axis.slipping.by_normal[j];
       for (int first = 0; first < padded; first += row_padding) {
         for_each_index(row_padding, [=](int i) {
           const int c = first + i;
           own[c] += own[padded + c] - stiffness * (basis[c] - before[c]);
-          normal[c] += normal[padded + c] - stretch * basis[c];
+          normal[c] += normal[padded + c] - stretch * basis[c] - stretch_before * before[c];
           normal[padded + c] += slip * basis[c];
         });
       }
       axis.deepest_gains[j] += axis.deepest_gains[j + 1] - axis.stuck.by_deepest[j] * increment;
       axis.deepest_gains[j + 1] += axis.slipping.by_deepest[j];
     }
+  }
+
+  /// Sample 0 gets a part of the drift from the end of the first sweep to that of the second.
+  void add_drift(Axis& axis) {
+    const long last = fourier_->samples();
+    const int padded = fourier_->padded();
+    for (double* gradients : {axis.own_gains.data(), axis.normal_gains.data()}) {
+      add_row(gradients + padded, start_weight_, gradients + last * padded, padded);
+      add_row(gradients + padded, -start_weight_, gradients, padded);
+    }
+    axis.deepest_gains[1] += start_weight_ * (axis.deepest_gains[last] - axis.deepest_gains[0]);
   }
 
   /// Every sample depends on the deepest one through the same row of the basis.
@@ -291,7 +353,9 @@ class ContactJacobian {
 
   const Fourier* fourier_ = nullptr;
   const SampledMotion<axes>* motion_ = nullptr;
-  Slopes stiffness_, limit_;  ///< Of the slider that is being added.
+  double start_weight_ = 0.0;
+  /// Of the slider that is being added. The second is the stiffness of the step into each sample.
+  Slopes instant_, stiffness_, limit_;
   Slopes normal_force_;
   std::array<Axis, axes> axes_;
   Aligned<double> coefficients_;

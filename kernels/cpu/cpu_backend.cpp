@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "kernels/backend.hpp"
+#include "kernels/cpu/edge_gradient.hpp"
 #include "kernels/cpu/instant_element.hpp"
 #include "kernels/cpu/run_period.hpp"
 #include "kernels/cpu/slider_element.hpp"
@@ -74,12 +75,27 @@ void multiply_blocks_transposed(const Stored* blocks, BlockPattern pattern, int 
   }
 }
 
+/// out += column (row . in), for vectors of `length`.
+void add_outer_product(const double* column, const double* row, const double* in, int length,
+                       double* out) {
+  double along = 0.0;
+#pragma omp simd reduction(+ : along)
+  for (int i = 0; i < length; ++i) along += row[i] * in[i];
+  add_row(out, along, column, length);
+}
+
+/// The continuous scheme's Jacobian hardly changes beyond this many samples. Where it only serves
+/// Krylov products, it is found with no more.
+int enough_for_jacobian(const Cycle& cycle) { return std::max(128, 8 * cycle.harmonics.highest()); }
+
 /// `Stored` is the type in which the Jacobian is kept. Its products are bound by memory.
 template <class Stored>
 class CpuBackend final : public Backend {
  public:
   CpuBackend(std::span<const ElementGroup> groups, std::span<const double> rest, const Cycle& cycle)
       : fourier_(cycle), rest_(rest.begin(), rest.end()) {
+    if (std::is_same_v<Stored, float> && cycle.samples > enough_for_jacobian(cycle))
+      coarse_.emplace(Cycle{cycle.harmonics, enough_for_jacobian(cycle)});
     int row = 0;
     for (const ElementGroup& group : groups) {
       const int size = group.element_size();
@@ -108,9 +124,16 @@ class CpuBackend final : public Backend {
       Element& element = elements_[index];
       thread_local Aligned<double> blocks;
       blocks.resize(element.pattern.count() * block_length());
-      element.is_loaded = run_element(*element.group, fourier_,
-                                      {in, &rest_[element.first_row], omega, out, slope,
-                                       blocks.data(), std::is_same_v<Stored, float>});
+      ElementJob job{in,
+                     &rest_[element.first_row],
+                     omega,
+                     out,
+                     slope,
+                     blocks.data(),
+                     std::is_same_v<Stored, float>};
+      element.is_loaded = element.group->sliders.follows_motion()
+                              ? linearise_moving_nodes(element, job)
+                              : run_element(*element.group, fourier_, job);
       vectorised(
           [&, &own = blocks](auto) { std::ranges::copy(own, &jacobians_[element.jacobian]); });
       scatter(element, slope, by_omega);
@@ -125,6 +148,9 @@ class CpuBackend final : public Backend {
       vectorised([&](auto) {
         multiply_blocks(&jacobians_[element.jacobian], element.pattern, fourier_.size(),
                         fourier_.padded(), in, out);
+        if (!element.by_edge.empty())
+          add_outer_product(element.by_edge.data(), element.edge_gradient.data(), in,
+                            element.size * fourier_.padded(), out);
       });
     });
   }
@@ -133,9 +159,12 @@ class CpuBackend final : public Backend {
     const Charge charge(&Work::blocks);
     for_each_element(force, motion, [&](long index, const double* in, double* out, double*) {
       const Element& element = elements_[index];
-      if (element.is_loaded)
-        multiply_blocks_transposed(&jacobians_[element.jacobian], element.pattern, fourier_.size(),
-                                   fourier_.padded(), in, out);
+      if (!element.is_loaded) return;
+      multiply_blocks_transposed(&jacobians_[element.jacobian], element.pattern, fourier_.size(),
+                                 fourier_.padded(), in, out);
+      if (!element.by_edge.empty())
+        add_outer_product(element.edge_gradient.data(), element.by_edge.data(), in,
+                          element.size * fourier_.padded(), out);
     });
   }
 
@@ -156,7 +185,35 @@ class CpuBackend final : public Backend {
     BlockPattern pattern;
     std::size_t jacobian;    ///< Where its blocks begin.
     bool is_loaded = false;  ///< Whether those are other than zero.
+    /// If its nodes follow the motion, the Jacobian also has the product of these two: the forces'
+    /// derivative by the logarithm of the SlipEdge, and that one's by the motion.
+    Aligned<double> by_edge, edge_gradient;
   };
+
+  /// Returns whether the element carries any force.
+  bool linearise_moving_nodes(Element& element, ElementJob job) const {
+    const ElementGroup& group = *element.group;
+    const Fourier& fourier = coarse_ ? *coarse_ : fourier_;
+    const long length = long{element.size} * fourier.padded();
+    element.by_edge.assign(length, 0.0);
+    element.edge_gradient.assign(length, 0.0);
+    ElementJob forces_alone = job;
+    forces_alone.jacobian = nullptr;
+    thread_local Aligned<double> coarse_force;
+    if (coarse_) {
+      run_element(group, fourier_, forces_alone);
+      coarse_force.assign(length, 0.0);
+      job.force = coarse_force.data();
+    }
+    if (!run_element(group, fourier, job)) return false;
+    if (!find_edge_gradient(group, fourier, job.motion, element.edge_gradient.data())) return true;
+    forces_alone.force = element.by_edge.data();
+    forces_alone.widening = 1.0 + edge_nudge;
+    run_element(group, fourier, forces_alone);
+    for (long i = 0; i < length; ++i)
+      element.by_edge[i] = (element.by_edge[i] - job.force[i]) / edge_nudge;
+    return true;
+  }
 
   [[nodiscard]] std::size_t block_length() const {
     return static_cast<std::size_t>(fourier_.size()) * fourier_.padded();
@@ -190,6 +247,7 @@ class CpuBackend final : public Backend {
   }
 
   Fourier fourier_;
+  std::optional<Fourier> coarse_;  ///< For the Jacobians of nodes that follow the motion.
   std::vector<double> rest_;
   std::vector<Element> elements_;
   std::size_t jacobian_length_ = 0;

@@ -16,6 +16,7 @@ class Fourier {
   explicit Fourier(const Cycle& cycle)
       : samples_(cycle.samples),
         size_(cycle.harmonics.coefficients()),
+        highest_(cycle.harmonics.highest()),
         basis_(static_cast<std::size_t>(samples_) * padded()),
         rate_(basis_.size()),
         analysis_(basis_.size()),
@@ -44,6 +45,7 @@ class Fourier {
   /// The same for the coefficients.
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int padded() const { return padded_length(size_); }
+  [[nodiscard]] int highest_harmonic() const { return highest_; }
 
   /// The derivative of sample `j` with respect to each coefficient.
   [[nodiscard]] const double* basis(long j) const { return &basis_[j * padded()]; }
@@ -73,6 +75,7 @@ class Fourier {
  private:
   int samples_;
   int size_;
+  int highest_;
   Aligned<double> basis_;
   Aligned<double> rate_;
   Aligned<double> analysis_;
@@ -91,6 +94,7 @@ struct ElementJob {
   double* by_omega;
   double* jacobian;        ///< The blocks of its BlockPattern, or null if none are wanted.
   bool may_round = false;  ///< Whether those will be kept in single precision anyway.
+  double widening = 1.0;   ///< A factor on the zones of nodes that follow the motion.
 };
 
 /// Which blocks of an element's Jacobian are stored. Mostly a force depends only on its own

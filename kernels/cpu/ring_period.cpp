@@ -2,6 +2,7 @@
 #include "kernels/cpu/ring_gradients.hpp"
 #include "kernels/cpu/run_period.hpp"
 #include "kernels/cpu/sampled_motion.hpp"
+#include "kernels/cpu/touching_sliders.hpp"
 
 namespace overtone::kernels {
 namespace {
@@ -15,20 +16,22 @@ class RingElement {
            const ElementJob& job) {
     fourier_ = &fourier;
     motion_.sample<true>(fourier, job, histories_);
+    const auto deepest = Dual<1>::input(motion_.normal[motion_.deepest], 0);
+    asperities_.clear();
+    for_each_touching(law.contact, table, fourier, job, histories_.data(), deepest,
+                      [&](const Slider<Dual<1>>& node) {
+                        asperities_.push_back(law.contact.start(node, deepest));
+                      });
+    if (asperities_.empty()) return false;
+
     std::ranges::fill(histories_, 0.0);
     rings_.describe(law);
+    start_weight_ = start_weight(law.contact);
     if constexpr (linearised) begin_jacobian();
-
-    const double deepest = motion_.normal[motion_.deepest];
-    bool is_loaded = false;
-    for (std::size_t i = 0; i < table.weights.size(); ++i) {
-      if (!RoughContact::touches(table.positions[i], deepest) || table.weights[i] == 0.0) continue;
-      is_loaded = true;
-      press(law.contact,
-            law.contact.start(table.positions[i], table.weights[i], Dual<1>::input(deepest, 0)));
+    for (const Slider<Dual<1>>& asperity : asperities_) {
+      press(law.contact, asperity);
       sweep();
     }
-    if (!is_loaded) return false;
     fourier.from_samples(histories_.data(), pattern.size, job.force);
     if constexpr (linearised) finish_jacobian(job.jacobian);
     return true;
@@ -51,6 +54,13 @@ class RingElement {
   [[nodiscard]] int samples() const { return fourier_->samples(); }
   [[nodiscard]] int tiles() const { return fourier_->padded() / row_padding; }
   [[nodiscard]] int before(int j) const { return (j == 0 ? samples() : j) - 1; }
+  [[nodiscard]] const RingDrive<Real>& drive_at(int step) const {
+    return step == 0 ? from_rest_ : drives_[step < samples() ? step : step - samples()];
+  }
+  /// Sample 0 gets a part of the drift from the end of the first sweep to that of the second.
+  [[nodiscard]] double drift_weight(int step) const {
+    return step + 1 == samples() ? -start_weight_ : step + 1 == 2 * samples() ? start_weight_ : 0.0;
+  }
 
   void begin_jacobian() {
     seeds_.assign(long{samples()} * tiles(), {});
@@ -105,9 +115,11 @@ class RingElement {
     Dual<2> stiffness = grip_with_slopes(contact, slider, motion_.normal[before(0)]).stiffness;
     for (int j = 0; j < samples(); ++j) {
       Grip<Dual<2>> grip = grip_with_slopes(contact, slider, motion_.normal[j]);
-      drives_[j] = drive_rings<Real>(
-          input(stiffness, by_normal_before),
-          {0.0, input(grip.stiffness, by_normal), input(grip.limit, by_normal)}, 1.0);
+      drives_[j] =
+          drive_rings<Real>(input(stiffness, by_normal_before),
+                            {0.0, input(grip.stiffness, by_normal), input(grip.limit, by_normal)},
+                            1.0, start_weight_);
+      if (j == 0) from_rest_ = {1.0, input(grip.stiffness, by_normal), drives_[0].limit};
       stiffness = grip.stiffness;
       histories_[axes * fourier_->padded_samples() + j] += grip.normal_force.value;
       if constexpr (linearised) normal_forces_[j] += grip.normal_force;
@@ -125,8 +137,8 @@ class RingElement {
     bool was_closed = false;
     for (int step = 0; step < 2 * samples(); ++step) {
       const int j = step < samples() ? step : step - samples();
-      const RingDrive<Real>& unit = drives_[j];
-      if (value_of(unit.push) == 0.0) {
+      const RingDrive<Real>& unit = drive_at(step);
+      if (value_of(unit.limit) == 0.0) {
         if (!std::exchange(was_closed, false)) continue;
         std::ranges::fill(forces_, 0.0);
         for (int axis = 0; linearised && axis < axes; ++axis) carried_[axis].clear();
@@ -147,14 +159,16 @@ class RingElement {
           force = rings_.step(from + axis * stride, to + axis * stride, drive,
                               [](long, int, const RingStep&) {});
         }
-        if (step >= samples()) histories_[axis * fourier_->padded_samples() + j] += force;
+        double* history = &histories_[axis * fourier_->padded_samples()];
+        if (step >= samples()) history[j] += force;
+        history[0] += drift_weight(step) * force;
       }
       std::swap(from, to);
     }
   }
 
   void carry_gradients(int axis, int step, int j, double increment) {
-    const RingDrive<Real>& unit = drives_[j];
+    const RingDrive<Real>& unit = drive_at(step);
     const auto rounded = [](double number) { return static_cast<Number>(number); };
     const Number from_before = step == 0 ? 0 : 1;  // The first step comes from rest.
     for (int tile = 0; tile < tiles(); ++tile) {
@@ -165,20 +179,26 @@ class RingElement {
       for_each_lane([&](int i) {
         const auto gradient = [&](const Real& number) {
           return rounded(number.slope[by_normal]) * now.normal[i] +
-                 rounded(number.slope[by_deepest]) * deepest[i];
+                 rounded(number.slope[by_deepest]) * deepest[i] +
+                 rounded(number.slope[by_normal_before]) * earlier.normal[i];
         };
-        drive.growth[i] = gradient(unit.growth) +
-                          rounded(unit.growth.slope[by_normal_before]) * earlier.normal[i];
+        drive.growth[i] = gradient(unit.growth);
         drive.push[i] = gradient(unit.push) * rounded(increment) +
                         rounded(unit.push.value) * (now.own[i] - from_before * earlier.own[i]);
         drive.limit[i] = gradient(unit.limit);
       });
-      if (step < samples()) {
+      if (step < samples() - 1) {
         carried_[axis].template advance<false>(rings_, tile, drive);
-      } else {
-        const Tile sum = carried_[axis].template advance<true>(rings_, tile, drive);
-        for_each_lane([&, &total = sums_[axis][j * tiles() + tile]](int i) { total[i] += sum[i]; });
+        continue;
       }
+      const Tile sum = carried_[axis].template advance<true>(rings_, tile, drive);
+      const auto add_to = [&](int sample, double weight) {
+        for_each_lane([&, &total = sums_[axis][sample * tiles() + tile]](int i) {
+          total[i] += weight * sum[i];
+        });
+      };
+      if (step >= samples()) add_to(j, 1.0);
+      if (j + 1 == samples()) add_to(0, drift_weight(step));
     }
     carried_[axis].end_step();
   }
@@ -187,7 +207,10 @@ class RingElement {
   Aligned<double> histories_;  ///< Of the motion, and later of the forces.
   SampledMotion<axes> motion_;
   Rings rings_;
+  double start_weight_ = 0.0;
+  std::vector<Slider<Dual<1>>> asperities_;
   // Of one asperity:
+  RingDrive<Real> from_rest_;
   std::vector<RingDrive<Real>> drives_;  ///< At each sample, for an increment of 1.
   Aligned<double> forces_;               ///< Of its rings along each axis, before and after a step.
   RingGradients<Number> carried_[axes];

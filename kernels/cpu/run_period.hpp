@@ -25,6 +25,8 @@ bool run_period(const FrictionCircle& law, const SliderTable& sliders, const Fou
                 const ElementJob& job);
 bool run_period(const MindlinIwan& law, const SliderTable& sliders, const Fourier& fourier,
                 const ElementJob& job);
+bool run_period(const ContinuousIwan4& law, const SliderTable& sliders, const Fourier& fourier,
+                const ElementJob& job);
 bool run_period(const Own& law, const SliderTable& sliders, const Fourier& fourier,
                 const ElementJob& job);
 

@@ -26,7 +26,7 @@ struct SampledMotion {
     fourier.to_samples(job.motion, size, histories.data());
     for (int axis = 0; axis < axes; ++axis) {
       const double* history = &histories[axis * length];
-      increments[axis].assign(length, 0.0);
+      increments[axis].assign(length + 1, 0.0);
       double* steps = increments[axis].data();
       for_each_index(samples - 1, [&](int j) { steps[j + 1] = history[j + 1] - history[j]; });
       steps[0] = history[0] - history[samples - 1];

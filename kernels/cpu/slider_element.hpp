@@ -7,6 +7,8 @@
 #include "kernels/cpu/constant_jacobian.hpp"
 #include "kernels/cpu/contact_jacobian.hpp"
 #include "kernels/cpu/firm_sliders.hpp"
+#include "kernels/cpu/slider_batch.hpp"
+#include "kernels/cpu/touching_sliders.hpp"
 
 namespace overtone::kernels {
 
@@ -19,11 +21,11 @@ class SliderElement {
   bool run(const Law& law, const SliderTable& table, const Fourier& fourier,
            const ElementJob& job) {
     motion_.template sample<Law::has_normal>(fourier, job, histories_);
-    if (!start_sliders(law, table)) return false;
+    if (!start_sliders(law, table, fourier, job)) return false;
     if (job.jacobian == nullptr) {
       find_forces<false>(law, fourier);
     } else {
-      jacobian_.begin(fourier, motion_);
+      jacobian_.begin(fourier, motion_, start_weight(law));
       find_forces<true>(law, fourier);
       jacobian_.finish(job.jacobian);
     }
@@ -35,38 +37,32 @@ class SliderElement {
   static constexpr int axes = Law::axes;
   static constexpr int size = local_size<Law>();
 
-  struct Batch {
-    Slider<Lanes> values;
-    Slider<Lanes> slopes;  ///< By the deepest displacement.
-  };
+  using Batch = SliderBatch;
 
   struct GripLanes {
     Lanes stiffness, limit;
   };
 
   /// Returns whether any touches.
-  bool start_sliders(const Law law, const SliderTable& table) {
+  bool start_sliders(const Law law, const SliderTable& table, const Fourier& fourier,
+                     const ElementJob& job) {
     const double deepest = motion_.normal[motion_.deepest];
-    batches_.resize(table.weights.size() / lane_count + 1);
-    std::size_t count = 0;
-    for (std::size_t i = 0; i < table.weights.size(); ++i) {
-      if (!law.touches(table.positions[i], deepest) || table.weights[i] == 0.0) continue;
-      Batch& batch = batches_[count / lane_count];
-      batch.values.position[count % lane_count] = table.positions[i];
-      batch.values.scale[count++ % lane_count] = table.weights[i];
+    count_ = 0;
+    const auto append = [&](const Slider<Dual<1>>& node) {
+      if (count_ == lane_count * std::ssize(batches_)) batches_.emplace_back();
+      put(count_++, node);
+    };
+    if (job.jacobian != nullptr) {
+      for_each_touching(law, table, fourier, job, histories_.data(), Dual<1>::input(deepest, 0),
+                        append);
+    } else {
+      for_each_touching(law, table, fourier, job, histories_.data(), deepest, append);
     }
-    count_ = static_cast<int>(count);
     clear_spare_lanes();
     for (int first = 0; first < count_; first += lane_count) {
       Batch& batch = batches_[first / lane_count];
-      for_each_lane([&](int i) {
-        Slider<Dual<1>> slider =
-            law.start(batch.values.position[i], batch.values.scale[i], Dual<1>::input(deepest, 0));
-        batch.values.position[i] = slider.position.value;
-        batch.values.scale[i] = slider.scale.value;
-        batch.slopes.position[i] = slider.position.slope[0];
-        batch.slopes.scale[i] = slider.scale.slope[0];
-      });
+      for_each_lane(
+          [&](int i) { batch.put(i, law.start(batch.get(i), Dual<1>::input(deepest, 0))); });
     }
     return count_ > 0;
   }
@@ -76,21 +72,10 @@ class SliderElement {
   }
 
   [[nodiscard]] Slider<Dual<1>> started(int index) const {
-    const Batch& batch = batches_[index / lane_count];
-    const int lane = index % lane_count;
-    Slider<Dual<1>> slider{batch.values.position[lane], batch.values.scale[lane]};
-    slider.position.slope[0] = batch.slopes.position[lane];
-    slider.scale.slope[0] = batch.slopes.scale[lane];
-    return slider;
+    return batches_[index / lane_count].get(index % lane_count);
   }
-
   void put(int index, const Slider<Dual<1>>& slider) {
-    Batch& batch = batches_[index / lane_count];
-    const int lane = index % lane_count;
-    batch.values.position[lane] = slider.position.value;
-    batch.values.scale[lane] = slider.scale.value;
-    batch.slopes.position[lane] = slider.position.slope[0];
-    batch.slopes.scale[lane] = slider.scale.slope[0];
+    batches_[index / lane_count].put(index % lane_count, slider);
   }
 
   /// Leaves the forces at each sample in the histories.
@@ -108,7 +93,9 @@ class SliderElement {
     for (int first = 0; first < count_; first += lane_count) {
       Lanes force[axes];
       sweep<0, linearised>(law, batches_[first / lane_count].values, samples, force);
+      add_drift(-start_weight(law), force);
       sweep<1, linearised>(law, batches_[first / lane_count].values, samples, force);
+      add_drift(start_weight(law), force);
       for (int lane = 0; linearised && lane < std::min(lane_count, count_ - first); ++lane) {
         jacobian_.add(law, started(first + lane),
                       [&](int axis) { return Slips(slips_[axis].data(), lane, samples); });
@@ -118,6 +105,12 @@ class SliderElement {
       double* history = &histories_[row * fourier.padded_samples()];
       for (int j = 0; j < samples; ++j) history[j] += sum_of(forces_[row][j]);
     }
+  }
+
+  /// Sample 0 gets a part of what the forces have drifted from the end of one sweep to the next.
+  void add_drift(double weight, const Lanes (&force)[axes]) {
+    for (int axis = 0; weight != 0.0 && axis < axes; ++axis)
+      for_each_lane([&](int i) { forces_[axis][0][i] += weight * force[axis][i]; });
   }
 
   /// Takes them out of the batches, and adds their forces and their Jacobian.
@@ -144,15 +137,22 @@ class SliderElement {
     const long length = fourier.padded_samples();
     const double* stiffness = firm_.at_samples(firm_.stiffness);
     std::copy_n(firm_.at_samples(firm_.normal_force), length, &histories_[axes * length]);
+    const int samples = fourier.samples();
+    const double weight = start_weight(law);
+    const double into_first = step_stiffness(stiffness[samples - 1], stiffness[0], weight);
     for (int axis = 0; axis < axes; ++axis) {
       double* history = &histories_[axis * length];
-      double force = 0.0;
-      for (int j = 0; j < fourier.samples(); ++j)
-        history[j] = force += stiffness[j] * motion_.increments[axis][j];
+      const double* increments = motion_.increments[axis].data();
+      double drift = history[0] = into_first * increments[0];
+      for (int j = 1; j < samples; ++j)
+        history[j] = drift +=
+            step_stiffness(stiffness[j - 1], stiffness[j], weight) * increments[j];
       // The second sweep begins with what the first has left.
-      const double carried =
-          force + stiffness[0] * (motion_.first_increments[axis] - motion_.increments[axis][0]);
+      const double carried = drift +
+                             stiffness[0] * (motion_.first_increments[axis] - increments[0]) +
+                             (stiffness[0] - into_first) * increments[0];
       for_each_index(fourier.padded_samples(), [=](int j) { history[j] += carried; });
+      history[0] += weight * drift;
     }
     if constexpr (linearised) jacobian_.add_firm(stiffness, firm_.at_samples(firm_.normal_force));
   }
@@ -162,6 +162,21 @@ class SliderElement {
   void sweep(const Law& law, const Slider<Lanes> batch, int samples, Lanes (&force)[axes]) {
     GripLanes* const grips = grips_.data();
     Lanes* const normal_forces = forces_[size - 1].data();
+    const double weight = start_weight(law);
+    const auto stiffness_at = [&](int i, int j) {
+      return law.grip(Slider<double>{batch.position[i], batch.scale[i]}, motion_.normal[j])
+          .stiffness;
+    };
+    Lanes before;
+    if (number == 0 && weight != 0.0) {
+      // The step from rest takes the stiffness at its end, so the forces begin with the difference.
+      for_each_lane([&](int i) {
+        before[i] = stiffness_at(i, samples - 1);
+        const double more = weight * (stiffness_at(i, 0) - before[i]);
+        for (int axis = 0; axis < axes; ++axis)
+          force[axis][i] = more * motion_.first_increments[axis];
+      });
+    }
     for (int word = 0; word < Slips::words_for(samples); ++word) {
       SlipWord noted[axes];
       std::uint64_t bit = 1;
@@ -173,7 +188,8 @@ class SliderElement {
           for_each_lane([&](int i) {
             Grip<double> found =
                 law.grip(Slider<double>{batch.position[i], batch.scale[i]}, normal);
-            grip.stiffness[i] = found.stiffness;
+            grip.stiffness[i] = step_stiffness(before[i], found.stiffness, weight);
+            before[i] = found.stiffness;
             grip.limit[i] = found.limit;
             if constexpr (Law::has_normal) normal_forces[j][i] += found.normal_force;
           });

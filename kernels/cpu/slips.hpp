@@ -39,9 +39,10 @@ class Slips {
   }
 
   /// Calls `visit(since, until)` for each run of stuck steps that lasts into the second sweep. It
-  /// lies between the slips at those two steps, of which -1 is the start and 2N is the end.
+  /// lies between the slips at those two steps, of which -1 is the start and 2N is the end. With
+  /// `with_turn`, a slip at step N ends a run too, however short.
   template <class Visit>
-  void for_each_run(const Visit& visit) const {
+  void for_each_run(const Visit& visit, bool with_turn = false) const {
     int since = -1;
     for (int sweep = 0; sweep < 2; ++sweep) {
       for (int word = 0; word < words_for(samples_); ++word) {
@@ -54,7 +55,8 @@ class Slips {
           const std::uint64_t earlier = slipped & ((std::uint64_t{1} << bit) - 1);
           const int last =
               earlier == 0 ? since : first + static_cast<int>(std::bit_width(earlier)) - 1;
-          if (first + bit > std::max(last + 1, samples_)) visit(last, first + bit);
+          if (first + bit > std::max(last + 1, samples_) || (with_turn && first + bit == samples_))
+            visit(last, first + bit);
         }
         since = first + static_cast<int>(std::bit_width(slipped)) - 1;
       }

@@ -1,20 +1,46 @@
 #include "kernels/cpu/stepped_group.hpp"
 #include "kernels/cpu/stepped_rings.hpp"
 #include "kernels/cpu/stepped_states.hpp"
+#include "kernels/laws/fixed_asperities.hpp"
 #include "kernels/registry.hpp"
 
 namespace overtone::kernels {
 namespace {
 
+// The nodes of the continuous scheme: about 64 in each decade of the motion. The rings of the
+// Mindlin-Iwan fit smooth its integrand, and cost a hundred times as much.
+constexpr int asperity_nodes = 512;
+constexpr int ringed_asperity_nodes = 128;
+
+ElementTables asperities_of(const RoughContact& law, const SliderTable& table,
+                            const std::vector<double>& rest, int nodes) {
+  if (!table.follows_motion()) return {{table}};
+  ElementTables each;
+  for (std::size_t normal = 2; normal < rest.size(); normal += 3)
+    each.tables.push_back(fix_asperities(law, table, rest[normal], nodes));
+  return each;
+}
+
 /// `rest` is less the gaps.
 std::unique_ptr<SteppedElements> make_group(const ElementGroup& group, std::vector<double> rest) {
   return visit_law(group, [&]<class Kind>(const Kind& law) -> std::unique_ptr<SteppedElements> {
-    if constexpr (SliderLaw<Kind>) {
-      return std::make_unique<SteppedSliders<Kind>>(law, group.sliders, std::move(rest));
+    if constexpr (std::is_same_v<Kind, RoughContact>) {
+      ElementTables tables = asperities_of(law, group.sliders, rest, asperity_nodes);
+      if (law.is_continuous)
+        return std::make_unique<SteppedSliders<Kind, true>>(law, std::move(tables),
+                                                            std::move(rest));
+      return std::make_unique<SteppedSliders<Kind>>(law, std::move(tables), std::move(rest));
+    } else if constexpr (SliderLaw<Kind>) {
+      // Laws that differ only in their tables share their code.
+      using Stepped =
+          std::conditional_t<std::derived_from<Kind, ConstantSliders>, ConstantSliders, Kind>;
+      return std::make_unique<SteppedSliders<Stepped>>(law, ElementTables{{group.sliders}},
+                                                       std::move(rest));
     } else if constexpr (StateLaw<Kind>) {
       return std::make_unique<SteppedStates<Kind>>(law, std::move(rest));
     } else if constexpr (std::is_same_v<Kind, MindlinIwan>) {
-      return make_stepped_rings(law, group.sliders, std::move(rest));
+      ElementTables tables = asperities_of(law.contact, group.sliders, rest, ringed_asperity_nodes);
+      return make_stepped_rings(law, std::move(tables), std::move(rest));
     } else {
       return std::make_unique<SteppedInstant<Kind>>(law, std::move(rest));
     }

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "kernels/cpu/vectorise.hpp"
+#include "kernels/cpu/element_tables.hpp"
+#include "kernels/cpu/slider_batch.hpp"
 #include "kernels/law.hpp"
 #include "kernels/stepping.hpp"
 
@@ -50,15 +51,21 @@ class SteppedInstant final : public SteppedElements {
 };
 
 /// An element remembers where it was along each axis, its deepest normal displacement, and then the
-/// forces of its sliders, axis by axis.
-template <SliderLaw Law>
+/// forces of its sliders, axis by axis. If a step `uses_start`, the stiffness at its start, the
+/// element's last normal displacement follows.
+template <SliderLaw Law, bool uses_start = false>
 class SteppedSliders final : public SteppedElements {
  public:
-  SteppedSliders(const Law& law, SliderTable table, std::vector<double> rest)
-      : law_(law), table_(std::move(table)), rest_(std::move(rest)), started_(rest_.size() / size) {
-    const std::size_t padded = (table_.weights.size() + lane_count - 1) / lane_count * lane_count;
-    table_.positions.resize(padded, table_.positions[0]);
-    table_.weights.resize(padded, 0.0);
+  SteppedSliders(const Law& law, ElementTables tables, std::vector<double> rest)
+      : law_(law),
+        tables_(std::move(tables)),
+        rest_(std::move(rest)),
+        started_(rest_.size() / size) {
+    const long padded = (count() + lane_count - 1) / lane_count * lane_count;
+    for (SliderTable& table : tables_.tables) {
+      table.positions.resize(padded, table.positions[0]);
+      table.weights.resize(padded, 0.0);
+    }
   }
 
   [[nodiscard]] long memory_size() const override { return std::ssize(started_) * stride(); }
@@ -68,6 +75,7 @@ class SteppedSliders final : public SteppedElements {
     for (long element = 0; element < std::ssize(started_); ++element) {
       std::copy_n(&displacement[element * size], axes, &memory[element * stride()]);
       memory[element * stride() + axes] = normal_of(highest, element);
+      if (uses_start) memory[(element + 1) * stride() - 1] = normal_of(displacement, element);
     }
   }
 
@@ -95,10 +103,7 @@ class SteppedSliders final : public SteppedElements {
   static constexpr int axes = Law::axes;
   static constexpr int size = local_size<Law>();
 
-  struct Batch {
-    Slider<Lanes> values;
-    Slider<Lanes> slopes;  ///< By the deepest displacement.
-  };
+  using Batch = SliderBatch;
   /// An element's sliders up to the last that touches, for one deepest displacement.
   struct Started {
     double deepest = NAN;
@@ -112,10 +117,17 @@ class SteppedSliders final : public SteppedElements {
     double increments[axes];
     const double* forces_before;
     double* forces;
+    double normal_before;
+  };
+  /// The change along which a step is differentiated.
+  struct Nudge {
+    double normal = 0.0;
+    double deepest = 0.0;
+    double normal_before = 0.0;
   };
 
-  [[nodiscard]] long count() const { return std::ssize(table_.weights); }
-  [[nodiscard]] long stride() const { return axes + 1 + axes * count(); }
+  [[nodiscard]] long count() const { return tables_.length(); }
+  [[nodiscard]] long stride() const { return axes + 1 + axes * count() + (uses_start ? 1 : 0); }
   [[nodiscard]] double normal_of(In displacement, long element) const {
     const long last = element * size + size - 1;
     return Law::has_normal ? rest_[last] + displacement[last] : 0.0;
@@ -125,20 +137,17 @@ class SteppedSliders final : public SteppedElements {
     Started& started = started_[element];
     if (started.deepest == deepest) return started.batches;
     started.deepest = deepest;
+    const SliderTable& table = tables_.of(element);
     long touching = count();
-    while (touching > 0 && (table_.weights[touching - 1] == 0.0 ||
-                            !law_.touches(table_.positions[touching - 1], deepest)))
+    while (touching > 0 && (table.weights[touching - 1] == 0.0 ||
+                            !law_.touches(table.positions[touching - 1], deepest)))
       --touching;
     started.batches.resize((touching + lane_count - 1) / lane_count);
-    const double* positions = table_.positions.data();
-    const double* weights = table_.weights.data();
+    const double* positions = table.positions.data();
+    const double* weights = table.weights.data();
     for (Batch& batch : started.batches) {
       for_each_lane([&, law = law_](int i) {
-        Slider<Dual<1>> slider = law.start(positions[i], weights[i], Dual<1>::input(deepest, 0));
-        batch.values.position[i] = slider.position.value;
-        batch.values.scale[i] = slider.scale.value;
-        batch.slopes.position[i] = slider.position.slope[0];
-        batch.slopes.scale[i] = slider.scale.slope[0];
+        batch.put(i, law.start({positions[i], weights[i]}, Dual<1>::input(deepest, 0)));
       });
       positions += lane_count;
       weights += lane_count;
@@ -152,8 +161,14 @@ class SteppedSliders final : public SteppedElements {
     double* after = &effect.memory[element * stride()];
     const double normal = normal_of(cause.displacement, element);
     after[axes] = std::max(before[axes], normal);
-    Move move{start(element, after[axes]), normal,          normal > before[axes] ? 1.0 : 0.0, {},
-              before + axes + 1,           after + axes + 1};
+    Move move{start(element, after[axes]),
+              normal,
+              normal > before[axes] ? 1.0 : 0.0,
+              {},
+              before + axes + 1,
+              after + axes + 1,
+              before[stride() - 1]};
+    if (uses_start) after[stride() - 1] = normal;
     for (int axis = 0; axis < axes; ++axis) {
       after[axis] = cause.displacement[element * size + axis];
       move.increments[axis] = after[axis] - before[axis];
@@ -169,19 +184,27 @@ class SteppedSliders final : public SteppedElements {
   }
 
   /// Calls `visit(axis, lane, place, moved, grip)` for each slider and axis, where `place` is that
-  /// of its force in the memory, and `visit_normal(lane, grip)` for each slider. The grip's slope
-  /// is by the normal displacement, which drags the deepest along if `drags` is 1.
+  /// of its force in the memory, and `visit_normal(lane, grip)` for each slider. The grip has the
+  /// stiffness of the step, and its slope is along `nudge`.
   template <class Visit, class VisitNormal>
-  void slide_all(const Move& move, double drags, Out total, const Visit& visit,
+  void slide_all(const Move& move, const Nudge nudge, Out total, const Visit& visit,
                  const VisitNormal& visit_normal) const {
     Lanes sums[size];
     long first = 0;
     for (const Batch& batch : move.batches) {
       for_each_lane([&, law = law_, stride = count()](int i) {
         Slider<Dual<1>> slider{batch.values.position[i], batch.values.scale[i]};
-        slider.position.slope[0] = drags * batch.slopes.position[i];
-        slider.scale.slope[0] = drags * batch.slopes.scale[i];
-        Grip<Dual<1>> grip = law.grip(slider, Dual<1>::input(move.normal, 0));
+        slider.position.slope[0] = nudge.deepest * batch.slopes.position[i];
+        slider.scale.slope[0] = nudge.deepest * batch.slopes.scale[i];
+        Dual<1> normal = move.normal;
+        normal.slope[0] = nudge.normal;
+        Grip<Dual<1>> grip = law.grip(slider, normal);
+        if constexpr (uses_start) {
+          Dual<1> before = move.normal_before;
+          before.slope[0] = nudge.normal_before;
+          grip.stiffness =
+              step_stiffness(law.grip(slider, before).stiffness, grip.stiffness, start_weight(law));
+        }
         if constexpr (Law::has_normal) {
           sums[axes][i] += grip.normal_force.value;
           visit_normal(i, grip);
@@ -207,7 +230,7 @@ class SteppedSliders final : public SteppedElements {
 
   void advance(long element, const Cause& cause, const Effect& effect) {
     const auto ignore = [](const auto&...) {};
-    slide_all(begin_move(element, cause, effect), 0.0, effect.force.subspan(element * size), ignore,
+    slide_all(begin_move(element, cause, effect), {}, effect.force.subspan(element * size), ignore,
               ignore);
   }
 
@@ -215,7 +238,7 @@ class SteppedSliders final : public SteppedElements {
     const Move move = begin_move(element, cause, effect);
     Lanes own[size], by_normal[axes];
     slide_all(
-        move, move.loading, effect.force.subspan(element * size),
+        move, {.normal = 1.0, .deepest = move.loading}, effect.force.subspan(element * size),
         [&](int axis, int i, long, const Slide<double>& moved, const Grip<Dual<1>>& grip) {
           own[axis][i] += change_of(moved, grip.stiffness.value, 0.0);
           by_normal[axis][i] += change_of(moved, grip.stiffness.slope[0] * move.increments[axis],
@@ -241,24 +264,23 @@ class SteppedSliders final : public SteppedElements {
       increments[axis] = after[axis] - before[axis];
     }
     after[axes] = 0.0;
+    if (uses_start) after[stride() - 1] = normal;
     clear_idle(after + axes + 1, move.batches);
     Lanes sums[size];
     slide_all(
-        move, 0.0, effect.force.subspan(element * size),
+        move, {.normal = normal, .normal_before = before[stride() - 1]},
+        effect.force.subspan(element * size),
         [&](int axis, int i, long place, const Slide<double>& moved, const Grip<Dual<1>>& grip) {
           const double trial = before[axes + 1 + place] + grip.stiffness.value * increments[axis] +
-                               grip.stiffness.slope[0] * normal * move.increments[axis];
-          sums[axis][i] += after[axes + 1 + place] =
-              change_of(moved, trial, grip.limit.slope[0] * normal);
+                               grip.stiffness.slope[0] * move.increments[axis];
+          sums[axis][i] += after[axes + 1 + place] = change_of(moved, trial, grip.limit.slope[0]);
         },
-        [&](int i, const Grip<Dual<1>>& grip) {
-          sums[size - 1][i] += grip.normal_force.slope[0] * normal;
-        });
+        [&](int i, const Grip<Dual<1>>& grip) { sums[size - 1][i] += grip.normal_force.slope[0]; });
     for (int row = 0; row < size; ++row) response.force[element * size + row] = sum_of(sums[row]);
   }
 
   Law law_;
-  SliderTable table_;  ///< Padded to whole batches.
+  ElementTables tables_;  ///< Padded to whole batches.
   std::vector<double> rest_;
   std::vector<Started> started_;
 };

@@ -12,9 +12,9 @@ namespace {
 /// for each axis. A 0 ends it.
 class SteppedRings final : public SteppedElements {
  public:
-  SteppedRings(const MindlinIwan& law, SliderTable table, std::vector<double> rest)
+  SteppedRings(const MindlinIwan& law, ElementTables tables, std::vector<double> rest)
       : contact_(law.contact),
-        table_(std::move(table)),
+        tables_(std::move(tables)),
         rest_(std::move(rest)),
         started_(rest_.size() / size) {
     rings_.describe(law);
@@ -27,6 +27,12 @@ class SteppedRings final : public SteppedElements {
     for (long element = 0; element < std::ssize(started_); ++element) {
       std::copy_n(&displacement[element * size], axes, &memory[element * stride()]);
       memory[element * stride() + axes] = normal_of(highest, element);
+      long place = element * stride() + size;
+      for (const Slider<Dual<1>>& slider : started_at(element, normal_of(highest, element))) {
+        memory[place] =
+            grip_with_slopes(contact_, slider, normal_of(displacement, element)).stiffness.value;
+        place += asperity_stride();
+      }
     }
   }
 
@@ -59,9 +65,7 @@ class SteppedRings final : public SteppedElements {
   };
 
   [[nodiscard]] long asperity_stride() const { return 1L + axes * rings_.padded(); }
-  [[nodiscard]] long stride() const {
-    return size + std::ssize(table_.weights) * asperity_stride() + 1;
-  }
+  [[nodiscard]] long stride() const { return size + tables_.length() * asperity_stride() + 1; }
   /// Where an asperity's rings begin, from the `place` of its stiffness.
   [[nodiscard]] long rings_at(long place, int axis) const {
     return place + 1 + axis * rings_.padded();
@@ -70,15 +74,21 @@ class SteppedRings final : public SteppedElements {
     return rest_[element * size + axes] + displacement[element * size + axes];
   }
 
+  [[nodiscard]] std::vector<Slider<Dual<1>>> started_at(long element, double deepest) const {
+    const SliderTable& table = tables_.of(element);
+    std::vector<Slider<Dual<1>>> sliders(table.weights.size());
+    for (std::size_t i = 0; i < sliders.size(); ++i) {
+      if (RoughContact::touches(table.positions[i], deepest))
+        sliders[i] =
+            contact_.start({table.positions[i], table.weights[i]}, Dual<1>::input(deepest, 0));
+    }
+    return sliders;
+  }
+
   const std::vector<Slider<Dual<1>>>& start(long element, double deepest) {
     Started& started = started_[element];
-    if (std::exchange(started.deepest, deepest) == deepest) return started.sliders;
-    started.sliders.assign(table_.weights.size(), {});
-    for (std::size_t i = 0; i < table_.weights.size(); ++i) {
-      if (RoughContact::touches(table_.positions[i], deepest))
-        started.sliders[i] =
-            contact_.start(table_.positions[i], table_.weights[i], Dual<1>::input(deepest, 0));
-    }
+    if (std::exchange(started.deepest, deepest) != deepest)
+      started.sliders = started_at(element, deepest);
     return started.sliders;
   }
 
@@ -124,8 +134,8 @@ class SteppedRings final : public SteppedElements {
     std::fill_n(slopes, size * largest_local_size, 0.0);
     const auto slide_rings = [&](long place, const Grip<Dual<1>>& grip) {
       for (int axis = 0; axis < axes; ++axis) {
-        const auto drive =
-            drive_rings<Dual<1>>(cause.memory[place], grip, increment(cause, element, axis));
+        const auto drive = drive_rings<Dual<1>>(
+            cause.memory[place], grip, increment(cause, element, axis), start_weight(contact_));
         if (axis == 0) rings_.locate(drive.growth.value);
         double own[row_padding] = {}, by_normal[row_padding] = {};
         effect.force[element * size + axis] +=
@@ -156,7 +166,8 @@ class SteppedRings final : public SteppedElements {
       for (int axis = 0; axis < axes; ++axis) {
         Dual<1> moves = increment(cause, element, axis);
         moves.slope[0] = increment(change, element, axis);
-        const RingDrive<Dual<1>> drive = drive_rings(stiffness_before, grip, moves);
+        const RingDrive<Dual<1>> drive =
+            drive_rings(stiffness_before, grip, moves, start_weight(contact_));
         if (axis == 0) rings_.locate(drive.growth.value);
         const long at = rings_at(place, axis);
         double sums[row_padding] = {};
@@ -175,7 +186,7 @@ class SteppedRings final : public SteppedElements {
   }
 
   RoughContact contact_;
-  SliderTable table_;
+  ElementTables tables_;
   std::vector<double> rest_;
   std::vector<Started> started_;
   Rings rings_;
@@ -183,10 +194,9 @@ class SteppedRings final : public SteppedElements {
 
 }  // namespace
 
-std::unique_ptr<SteppedElements> make_stepped_rings(const MindlinIwan& law,
-                                                    const SliderTable& table,
+std::unique_ptr<SteppedElements> make_stepped_rings(const MindlinIwan& law, ElementTables tables,
                                                     std::vector<double> rest) {
-  return std::make_unique<SteppedRings>(law, table, std::move(rest));
+  return std::make_unique<SteppedRings>(law, std::move(tables), std::move(rest));
 }
 
 }  // namespace overtone::kernels

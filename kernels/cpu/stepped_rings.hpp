@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/cpu/element_tables.hpp"
 #include "kernels/laws/mindlin_iwan.hpp"
 #include "kernels/stepping.hpp"
 
@@ -7,7 +8,7 @@ namespace overtone::kernels {
 
 /// One group's share of SteppedElements. `rest` is less the gaps.
 [[nodiscard]] std::unique_ptr<SteppedElements> make_stepped_rings(const MindlinIwan& law,
-                                                                  const SliderTable& table,
+                                                                  ElementTables tables,
                                                                   std::vector<double> rest);
 
 }  // namespace overtone::kernels

@@ -2,10 +2,12 @@
 
 #include "kernels/cuda/circle_forces.cuh"
 #include "kernels/cuda/instant_forces.cuh"
+#include "kernels/cuda/masing_forces.cuh"
 #include "kernels/cuda/resident.cuh"
 #include "kernels/cuda/ring_forces.cuh"
 #include "kernels/cuda/slider_gradients.cuh"
 #include "kernels/cuda/spectra.cuh"
+#include "kernels/laws/gap_rule.hpp"
 
 namespace overtone::kernels::cuda {
 
@@ -37,11 +39,23 @@ class CudaBackend final : public Backend, public ModalBackend {
         from_samples_(CUFFT_D2Z, cycle.samples, sets_ * rows_),
         from_gradients_(CUFFT_D2Z, cycle.samples, gradient_sets()) {
     for (const Resident::Elements& group : model.groups) {
-      const std::size_t sliders = group.source->count() * group.weights.size();
-      scratch_.push_back({DeviceArray<Slider<Dual<1>>>(sliders),
-                          DeviceArray<unsigned>(sliders * group.axes * 2 * words()),
-                          DeviceArray<Dual<1>>(group.rings.size() * block_size *
-                                               ring_grid(group.source->count(), true).x)});
+      const ElementGroup& source = *group.source;
+      Scratch& scratch = scratch_.emplace_back();
+      if (std::holds_alternative<ContinuousIwan4>(source.law->kind)) {
+        scratch.reversals = DeviceArray<int>(source.gaps.size() * cycle.samples);
+        continue;
+      }
+      if (source.sliders.follows_motion()) {
+        scratch.cells = DeviceArray<GapCell>(gap_rule(source.sliders, cycle.harmonics.highest()));
+        by_edge_.reserve(force_.size());
+        edge_gradient_.reserve(force_.size());
+        edge_gradient_.zero();
+      }
+      const std::size_t sliders = source.count() * (scratch.cells.size() + group.weights.size());
+      scratch.started = DeviceArray<Slider<Dual<1>>>(sliders);
+      scratch.slips = DeviceArray<unsigned>(sliders * group.axes * 2 * words());
+      scratch.ring_forces =
+          DeviceArray<Dual<1>>(group.rings.size() * block_size * ring_grid(source.count(), true).x);
     }
     gradients_.zero();  // Not every law writes all that is transformed.
   }
@@ -76,7 +90,7 @@ class CudaBackend final : public Backend, public ModalBackend {
     motion_.upload(motion);
     sample_motion();
     from_samples_.forward(motion_samples_.data(), spectra_.data());
-    gather(0);
+    gather(0, force_);
     force_.download(same);
   }
 
@@ -110,13 +124,17 @@ class CudaBackend final : public Backend, public ModalBackend {
     DeviceArray<Slider<Dual<1>>> started;
     DeviceArray<unsigned> slips;
     DeviceArray<Dual<1>> ring_forces;
+    DeviceArray<GapCell> cells;
+    DeviceArray<int> reversals;
   };
 
   [[nodiscard]] const Period& period() const { return tables_.view; }
   [[nodiscard]] long gradient_sets() const { return rows_ * by_count * size_; }
   [[nodiscard]] int words() const { return (2 * period().samples + 31) / 32; }
   [[nodiscard]] int blocks_per_row() const { return model_.has_friction_circle ? 3 : 2; }
-  [[nodiscard]] Blocks blocks() const { return {blocks_.data(), size_, blocks_per_row()}; }
+  [[nodiscard]] Blocks blocks() const {
+    return {blocks_.data(), size_, blocks_per_row(), by_edge_.data(), edge_gradient_.data()};
+  }
   [[nodiscard]] dim3 ring_grid(long elements, bool linearise) const {
     return {static_cast<unsigned>(
         std::min(ring_jobs(period(), elements, linearise), most_ring_blocks))};
@@ -128,7 +146,9 @@ class CudaBackend final : public Backend, public ModalBackend {
             force_samples_.data(),
             gradients_.data(),
             by_start_.data(),
-            deepest_.data()};
+            deepest_.data(),
+            nullptr,
+            1.0};
   }
 
   void to_elements(std::span<const double> motion) const {
@@ -159,60 +179,84 @@ class CudaBackend final : public Backend, public ModalBackend {
     to_samples_.inverse(spectra_.data(), motion_samples_.data());
   }
 
-  void gather(int set) const {
+  void gather(int set, const DeviceArray<double>& coefficients) const {
     launch(gather_coefficients, grid_for(rows_ * size_), period(), rows_,
-           spectra_.data() + set * rows_ * period().bins, force_.data());
+           spectra_.data() + set * rows_ * period().bins, coefficients.data());
   }
 
   /// From `motion_` to `force_`.
   void find_forces(double omega, bool linearise) const {
     sample_motion();
-    force_samples_.zero();
-    for (std::size_t i = 0; i < model_.groups.size(); ++i) {
-      const Resident::Elements& elements = model_.groups[i];
-      const Group group{elements.first_row,
-                        static_cast<int>(elements.weights.size()),
-                        elements.positions.data(),
-                        elements.weights.data(),
-                        scratch_[i].started.data(),
-                        scratch_[i].slips.data(),
-                        words(),
-                        elements.rings.data(),
-                        scratch_[i].ring_forces.data()};
-      std::visit(
-          [&](const auto& law) { run_law(law, group, elements.source->count(), omega, linearise); },
-          elements.source->law->kind);
+    const bool has_edges = linearise && by_edge_.size() > 0;
+    if (has_edges) {
+      Histories widened = histories();
+      widened.edge_gradient = edge_gradient_.data();
+      widened.widening += edge_nudge;
+      run_laws(widened, omega, false, by_edge_);
     }
-    from_samples_.forward(force_samples_.data(), spectra_.data());
-    gather(0);
+    run_laws(histories(), omega, linearise, force_);
     if (!linearise) return;
+    if (has_edges)
+      launch(differentiate_by_edge, grid_for(rows_ * size_), rows_ * size_, force_.data(),
+             by_edge_.data());
     from_gradients_.forward(gradients_.data(), gradient_spectra_.data());
     launch(finish_blocks, dim3(static_cast<unsigned>(rows_)), period(), histories(),
            model_.rows.data(), gradient_spectra_.data(), omega, blocks());
   }
 
+  /// From the samples of the motion to the coefficients of the `force`.
+  void run_laws(const Histories& samples, double omega, bool linearise,
+                const DeviceArray<double>& force) const {
+    force_samples_.zero();
+    for (std::size_t i = 0; i < model_.groups.size(); ++i) {
+      const Resident::Elements& elements = model_.groups[i];
+      const Group group{
+          elements.first_row,
+          static_cast<int>(scratch_[i].cells.size() + elements.weights.size()),
+          elements.positions.data(),
+          elements.weights.data(),
+          scratch_[i].cells.data(),
+          {elements.gaps.data(), elements.densities.data(), static_cast<int>(elements.gaps.size())},
+          scratch_[i].started.data(),
+          scratch_[i].slips.data(),
+          words(),
+          elements.rings.data(),
+          scratch_[i].ring_forces.data(),
+          scratch_[i].reversals.data()};
+      std::visit(
+          [&](const auto& law) {
+            run_law(law, group, samples, elements.source->count(), omega, linearise);
+          },
+          elements.source->law->kind);
+    }
+    from_samples_.forward(force_samples_.data(), spectra_.data());
+    gather(0, force);
+  }
+
   template <class Law>
   void run_law([[maybe_unused]] const Law& law, [[maybe_unused]] const Group& group,
-               [[maybe_unused]] unsigned count, [[maybe_unused]] double omega,
-               [[maybe_unused]] bool linearise) const {
-    if constexpr (SliderLaw<Law>) {
-      launch(start_sliders<Law>, dim3(count), law, group, period(), histories());
-      launch(sweep_sliders<Law>, dim3(count), law, group, period(), histories(),
-             has_mean_ ? motion_.data() : nullptr);
+               [[maybe_unused]] const Histories& samples, [[maybe_unused]] unsigned count,
+               [[maybe_unused]] double omega, [[maybe_unused]] bool linearise) const {
+    [[maybe_unused]] const double* means = has_mean_ ? motion_.data() : nullptr;
+    if constexpr (std::is_same_v<Law, ContinuousIwan4>) {
+      launch(trace_masing, dim3(count), law, group, period(), samples, means, linearise);
+    } else if constexpr (SliderLaw<Law>) {
+      launch(start_sliders<Law>, dim3(count), law, group, period(), samples);
+      launch(sweep_sliders<Law>, dim3(count), law, group, period(), samples, means);
       if (!linearise) return;
       launch(differentiate_friction<Law>,
              dim3(count, Law::axes, period().padded / coefficient_tile), law, group, period(),
-             histories());
+             samples);
       if constexpr (Law::has_normal)
-        launch(differentiate_normal<Law>, dim3(count), law, group, period(), histories());
+        launch(differentiate_normal<Law>, dim3(count), law, group, period(), samples);
     } else if constexpr (InstantLaw<Law>) {
-      launch(instant_forces<Law>, dim3(count), law, group, period(), histories(), omega, linearise);
+      launch(instant_forces<Law>, dim3(count), law, group, period(), samples, omega, linearise);
     } else if constexpr (std::is_same_v<Law, FrictionCircle>) {
-      launch(trace_circle, dim3(count), law, group, period(), histories(), linearise);
+      launch(trace_circle, dim3(count), law, group, period(), samples, linearise);
     } else if constexpr (std::is_same_v<Law, MindlinIwan>) {
-      launch(start_sliders<RoughContact>, dim3(count), law.contact, group, period(), histories());
-      launch(trace_rings, ring_grid(count, linearise), law, group, period(), histories(),
-             long{count}, linearise);
+      launch(start_sliders<RoughContact>, dim3(count), law.contact, group, period(), samples);
+      launch(trace_rings, ring_grid(count, linearise), law, group, period(), samples, long{count},
+             linearise);
     } else {
       refuse_law(law.name);
     }
@@ -224,7 +268,7 @@ class CudaBackend final : public Backend, public ModalBackend {
       std::fill(by_omega.begin(), by_omega.end(), 0.0);
       return false;
     }
-    gather(1);
+    gather(1, force_);
     return true;
   }
 
@@ -237,6 +281,7 @@ class CudaBackend final : public Backend, public ModalBackend {
   int size_;
   DeviceArray<double> working_, motion_, force_, last_motion_, last_force_, motion_samples_,
       force_samples_, gradients_, by_start_, blocks_;
+  DeviceArray<double> by_edge_, edge_gradient_;  ///< Empty unless some nodes follow the motion.
   DeviceArray<cufftDoubleComplex> spectra_, gradient_spectra_;
   DeviceArray<int> deepest_;
   Transforms to_samples_, from_samples_, from_gradients_;

@@ -17,7 +17,7 @@ struct Resident {
     const ElementGroup* source;
     long first_row;
     int axes;  ///< Along which slips are noted.
-    DeviceArray<double> positions, weights;
+    DeviceArray<double> positions, weights, gaps, densities;
     DeviceArray<Ring> rings;
   };
 
@@ -54,7 +54,9 @@ struct Resident {
     int size = 3;
     Row::Kind sliding = Row::Kind::traced;
     std::vector<Ring> rings;
-    if constexpr (SliderLaw<Law>) {
+    if constexpr (std::is_same_v<Law, ContinuousIwan4>) {
+      size = 1;
+    } else if constexpr (SliderLaw<Law>) {
       axes = Law::axes;
       size = local_size<Law>();
       sliding = Law::has_normal ? Row::Kind::slides_from_rest : Row::Kind::slides_from_mean;
@@ -71,7 +73,9 @@ struct Resident {
     }
     groups.push_back({&group, static_cast<long>(described.size()), axes,
                       DeviceArray<double>(group.sliders.positions),
-                      DeviceArray<double>(group.sliders.weights), DeviceArray<Ring>(rings)});
+                      DeviceArray<double>(group.sliders.weights),
+                      DeviceArray<double>(group.sliders.gaps),
+                      DeviceArray<double>(group.sliders.densities), DeviceArray<Ring>(rings)});
     for (const double gap : group.gaps) {
       const auto first = static_cast<int>(described.size());
       const int last = first + size - 1;

@@ -64,7 +64,9 @@ __device__ inline void trace_asperities(const MindlinIwan& law, const Group& gro
   Dual<1>* forces = group.ring_forces + long{blockIdx.x} * law.radii * block_size + threadIdx.x;
   const bool is_normal = job.axis == motion.last;
   const int samples = period.samples;
+  const double weight = start_weight(law.contact);
   Dual<1> stiffness_before = 0.0;
+  double drift = 0.0;
   for (int step = is_normal ? samples : 0; step < 2 * samples; ++step) {
     const int j = step % samples;
     Dual<1> normal = motion.normal(j);
@@ -78,14 +80,19 @@ __device__ inline void trace_asperities(const MindlinIwan& law, const Group& gro
       increment.slope[0] =
           seed(By::own, j) - (step > 0 ? seed(By::own, (step - 1) % samples) : 0.0);
       force = step_rings(group.rings, law.radii, forces,
-                         drive_rings(stiffness_before, grip, increment));
+                         drive_rings(stiffness_before, grip, increment, step == 0 ? 0.0 : weight));
     }
     stiffness_before = grip.stiffness;
+    const double wanted = job.is_derivative ? force.slope[0] : force.value;
+    if (j + 1 == samples) drift = wanted - drift;
     if (step < samples) continue;
-    tile[j % sample_tile][threadIdx.x] = job.is_derivative ? force.slope[0] : force.value;
+    tile[j % sample_tile][threadIdx.x] = wanted;
     if (j % sample_tile + 1 == sample_tile || j + 1 == samples)
-      add_tile<1>(tile, j - j % sample_tile, samples, history);
+      add_tile<1>(tile, j - j % sample_tile, samples, samples, history);
   }
+  if (is_normal || weight == 0.0) return;
+  tile[0][threadIdx.x] = weight * drift;
+  add_tile<1>(tile, 0, 1, samples, history);
 }
 
 /// After start_sliders.

@@ -59,6 +59,27 @@ __device__ int find_deepest(const SliderMotion<Law>& motion, int samples) {
   return best;
 }
 
+/// Also writes the gradient of the element's SlipEdge, if that is wanted. All threads call it.
+__device__ inline SlipZones<double> find_zones(const RoughContact& law, const Group& group,
+                                               const Period& period, const Histories& histories,
+                                               long first_row) {
+  const Excursion excursion = measure_excursion(histories.motion + first_row * period.samples,
+                                                period.samples, period.samples);
+  const SlipEdge edge = law.slip_edge(excursion);
+  for (auto c = static_cast<int>(threadIdx.x);
+       histories.edge_gradient != nullptr && c < period.coefficients; c += block_size) {
+    const auto basis = [&](long j) { return period.basis[j * period.padded + c]; };
+    for (int row = 0; row < local_size<RoughContact>(); ++row) {
+      histories.edge_gradient[c * histories.rows + first_row + row] =
+          group.distribution.resolves(edge)
+              ? edge.by_range(excursion, row) *
+                    (basis(excursion.highest[row]) - basis(excursion.lowest[row]))
+              : 0.0;
+    }
+  }
+  return law.zones(excursion, histories.widening);
+}
+
 // The launch bounds ask for only one block on a multiprocessor, or ptxas would spill to fit more.
 
 /// Apart from the sweeps, whose registers it would crowd.
@@ -68,9 +89,17 @@ __global__ void __launch_bounds__(block_size, 1)
   const SliderMotion<Law> motion(group, period, histories);
   const int deepest = Law::has_normal ? find_deepest(motion, period.samples) : 0;
   if (threadIdx.x == 0) histories.deepest[motion.row + motion.last] = deepest;
+  const auto depth = Dual<1>::input(motion.normal(deepest), 0);
+  SlipZones<double> zones;
+  if constexpr (std::is_same_v<Law, RoughContact>) {
+    if (group.cells != nullptr) zones = find_zones(law, group, period, histories, motion.row);
+  }
   for (auto i = static_cast<int>(threadIdx.x); i < group.sliders; i += block_size) {
-    group.started[long{blockIdx.x} * group.sliders + i] =
-        law.start(group.positions[i], group.weights[i], Dual<1>::input(motion.normal(deepest), 0));
+    const Slider<Dual<1>> node = group.cells != nullptr
+                                     ? group.distribution.place<Dual<1>>(
+                                           group.cells[i], {zones.cyclic, zones.shakedown}, depth)
+                                     : Slider<Dual<1>>{group.positions[i], group.weights[i]};
+    group.started[long{blockIdx.x} * group.sliders + i] = law.start(node, depth);
   }
 }
 
@@ -79,14 +108,15 @@ inline constexpr int sample_tile = 8;
 /// Each of those sums is shared by this many threads.
 inline constexpr int summers = 4;
 
-/// Adds the threads' forces for some samples from `first` on. All threads call it.
+/// Adds the threads' forces for the samples from `first` on that lie before `end`. All threads call
+/// it.
 template <int size>
 __device__ void add_tile(const double (&tile)[size * sample_tile][block_size + summers], int first,
-                         int samples, double* forces) {
+                         int end, int samples, double* forces) {
   static_assert(size * sample_tile * summers <= block_size);
   const auto line = static_cast<int>(threadIdx.x / summers);
   const int j = first + line % sample_tile;
-  const bool has_line = line < size * sample_tile && j < samples;
+  const bool has_line = line < size * sample_tile && j < end;
   __syncthreads();
   double sum = 0.0;
   for (unsigned i = threadIdx.x % summers; has_line && i < block_size; i += summers)
@@ -118,6 +148,8 @@ __global__ void __launch_bounds__(block_size, 1)
     if (__syncthreads_or(slider.scale != 0.0) == 0) continue;
 
     double force[size] = {};
+    double drift[size] = {};
+    double stiffness_before = law.grip(slider, motion.normal(0)).stiffness;
     unsigned slipped[Law::axes] = {};
     unsigned backward[Law::axes] = {};
     for (int step = 0; step < 2 * samples; ++step) {
@@ -125,10 +157,13 @@ __global__ void __launch_bounds__(block_size, 1)
       const int j = step - sweep * samples;
       const Grip<double> grip = law.grip(slider, motion.normal(j));
       if (Law::has_normal) force[size - 1] = grip.normal_force;
+      const double stiffness = step_stiffness(stiffness_before, grip.stiffness, start_weight(law));
+      stiffness_before = grip.stiffness;
       for (int axis = 0; axis < Law::axes; ++axis) {
         const Slide<double> moved =
-            slide(force[axis], grip.stiffness, grip.limit, motion.increment(axis, sweep, j, start));
+            slide(force[axis], stiffness, grip.limit, motion.increment(axis, sweep, j, start));
         force[axis] = moved.force;
+        if (j + 1 == samples) drift[axis] = moved.force - drift[axis];
         slipped[axis] |= (moved.slips_forward || moved.slips_backward ? 1U : 0U) << step % 32;
         backward[axis] |= (moved.slips_forward ? 0U : 1U) << step % 32;
         if (i >= group.sliders || (step % 32 < 31 && step + 1 < 2 * samples)) continue;
@@ -141,9 +176,14 @@ __global__ void __launch_bounds__(block_size, 1)
       for (int k = 0; k < size; ++k)
         tile[k * sample_tile + j % sample_tile][threadIdx.x] = force[k];
       if (j % sample_tile + 1 == sample_tile || j + 1 == samples) {
-        add_tile<size>(tile, j - j % sample_tile, samples, histories.force + motion.row * samples);
+        add_tile<size>(tile, j - j % sample_tile, samples, samples,
+                       histories.force + motion.row * samples);
       }
     }
+    if (start_weight(law) == 0.0) continue;
+    for (int k = 0; k < size; ++k)
+      tile[k * sample_tile][threadIdx.x] = start_weight(law) * drift[k];
+    add_tile<size>(tile, 0, 1, samples, histories.force + motion.row * samples);
   }
 }
 

@@ -2,12 +2,14 @@
 
 #include "kernels/cuda/slider_forces.cuh"
 
-// The exact derivatives of the forces' coefficients, by each sample of the motion.
+// The derivatives of the forces' coefficients, by each sample of the motion.
 //
 // Whatever a step adds to a slider's force stays in it until the slider next slips. So it reaches a
 // coefficient through the analysis weights of the samples from that step up to that slip, and those
 // are a difference of two rows of Period::summed. One thread takes one sample and sums over the
-// sliders by itself, which needs no reduction and no derivative carried through time.
+// sliders by itself, which needs no reduction and no derivative carried through time. The
+// sample's normal displacement also enters the next step, where that takes the stiffness at its
+// start.
 namespace overtone::kernels::cuda {
 
 /// The first step after `step` whose bit is set, or else `steps`.
@@ -35,25 +37,43 @@ __global__ void __launch_bounds__(block_size, 1)
       if (started.scale.value == 0.0) continue;
       const Grip<Dual<2>> grip = grip_with_slopes(law, started, motion.normal(j));
       const unsigned* bits = group.slips_of(blockIdx.x, i, Law::axes, axis);
+      const double weight = start_weight(law);
+      const double before =
+          weight == 0.0 ? 0.0
+                        : grip_with_slopes(law, started, motion.normal((j == 0 ? samples : j) - 1))
+                              .stiffness.value;
+      // The step into this sample and the step out of it, in each sweep.
       for (int sweep = 0; sweep < 2; ++sweep) {
-        const int step = sweep * samples + j;
-        const int until = next_slip(bits, step, 2 * samples) - samples;
-        if (until <= 0) continue;
-        const auto is_set = [&](int offset) {
-          return (bits[offset + step / 32] >> step % 32 & 1U) != 0;
-        };
-        const bool slipped = is_set(0);
-        // A start at the mean belongs to a law whose grip has no slopes, so it does not matter
-        // here.
-        const Dual<2> added = slipped ? (is_set(group.words) ? -1.0 : 1.0) * grip.limit
-                                      : motion.increment(axis, sweep, j, 0.0) * grip.stiffness;
-        const double* to = period.summed + long{until} * period.padded + first;
-        const double* from = period.summed + long{sweep * j} * period.padded + first;
-        for (int c = 0; c < coefficient_tile; ++c) {
-          const double reach = to[c] - from[c];
-          own[sweep][c] += slipped ? 0.0 : reach * grip.stiffness.value;
-          normal[c] += reach * added.slope[0];
-          deepest[c] += reach * added.slope[1];
+        for (int is_out = 0; is_out < (weight == 0.0 ? 1 : 2); ++is_out) {
+          const int step = sweep * samples + j + is_out;
+          if (step == 2 * samples) continue;
+          const int until = next_slip(bits, step, 2 * samples) - samples;
+          const auto is_set = [&](int offset) {
+            return (bits[offset + step / 32] >> step % 32 & 1U) != 0;
+          };
+          const bool slipped = is_set(0);
+          if (until < 0 || (slipped && is_out == 1)) continue;
+          const double own_weight = step == 0 ? 0.0 : weight;
+          // A start at the mean belongs to a law whose grip has no slopes, so it does not matter
+          // here.
+          const double stretch = (is_out == 1 ? weight : 1.0 - own_weight) *
+                                 motion.increment(axis, step / samples, step % samples, 0.0);
+          const Dual<2> added =
+              slipped ? (is_set(group.words) ? -1.0 : 1.0) * grip.limit : stretch * grip.stiffness;
+          const double stiffness = slipped || is_out == 1
+                                       ? 0.0
+                                       : step_stiffness(before, grip.stiffness.value, own_weight);
+          const double* to = period.summed + long{until} * period.padded + first;
+          const double* from =
+              period.summed + long{step < samples ? 0 : step - samples} * period.padded + first;
+          // Sample 0 also gets a part of the drift between the ends of the two sweeps.
+          const double drift = weight * ((until == samples ? 1 : 0) - (step < samples ? 1 : 0));
+          for (int c = 0; c < coefficient_tile; ++c) {
+            const double reach = to[c] - from[c] + drift * period.summed[period.padded + first + c];
+            own[sweep][c] += reach * stiffness;
+            normal[c] += reach * added.slope[0];
+            deepest[c] += reach * added.slope[1];
+          }
         }
       }
     }

@@ -49,6 +49,10 @@ struct Histories {
   double* gradients;   ///< [row][By][coefficient][sample]
   double* by_start;    ///< [row][coefficient]: By::own, for the very first increment alone.
   int* deepest;        ///< [row of a normal]: the sample at which it is largest.
+  /// [coefficient][row]: the derivatives of the logarithm of each element's SlipEdge. It is null
+  /// unless they are wanted.
+  double* edge_gradient;
+  double widening;  ///< A factor on the zones of nodes that follow the motion.
 
   [[nodiscard]] __device__ static long gradient_set(const Period& period, long row, By by, int c) {
     return (row * by_count + static_cast<int>(by)) * period.coefficients + c;
@@ -65,6 +69,9 @@ struct Group {
   int sliders;
   const double* positions;  ///< [slider]
   const double* weights;
+  /// [slider]. Unless it is null, each element places its own nodes in the distribution.
+  const GapCell* cells;
+  GapDistribution distribution;
   /// [element][slider], with derivatives by the deepest displacement.
   Slider<Dual<1>>* started;
   /// [element][slider][axis][slipped, backward][word]: a bit for each step of both sweeps.
@@ -72,6 +79,7 @@ struct Group {
   int words;
   const Ring* rings;     ///< [ring], for the Mindlin-Iwan fit.
   Dual<1>* ring_forces;  ///< [block][ring][thread]
+  int* reversals;        ///< [element][sample], for Masing's rules.
 
   [[nodiscard]] __device__ unsigned* slips_of(long element, int slider, int axes, int axis) const {
     return slips + ((element * sliders + slider) * axes + axis) * 2 * words;

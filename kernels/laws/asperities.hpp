@@ -4,8 +4,14 @@
 
 namespace overtone::kernels {
 
-/// Reads a distribution of gaps between asperities, normal or tabulated, and gives its quadrature:
-/// gaps [m], and weights that sum to the number of asperities per area [1/m^2].
-[[nodiscard]] SliderTable read_asperities(Parameters& asperities);
+struct Asperities {
+  /// Its weights, or its densities, sum to the number of asperities per area [1/m^2].
+  SliderTable table;
+  Scheme scheme;
+};
+
+/// Reads the keys `asperities` and `scheme` of a law: the distribution of the gaps between
+/// asperities, and how to integrate over it.
+[[nodiscard]] Asperities read_asperities(Parameters& law);
 
 }  // namespace overtone::kernels

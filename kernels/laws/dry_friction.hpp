@@ -20,9 +20,9 @@ struct CoulombContact {
   }
 
   template <class Real>
-  [[nodiscard]] OVERTONE_HOST_DEVICE Slider<Real> start(double gap, double weight,
+  [[nodiscard]] OVERTONE_HOST_DEVICE Slider<Real> start(const Slider<Real>& node,
                                                         const Real&) const {
-    return {gap, weight};
+    return node;
   }
 
   /// An open contact has no limit, so its slider follows the motion.

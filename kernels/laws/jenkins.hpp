@@ -13,9 +13,9 @@ struct ConstantSliders {
   [[nodiscard]] OVERTONE_HOST_DEVICE static bool touches(double, double) { return true; }
 
   template <class Real>
-  [[nodiscard]] OVERTONE_HOST_DEVICE Slider<Real> start(double position, double weight,
+  [[nodiscard]] OVERTONE_HOST_DEVICE Slider<Real> start(const Slider<Real>& node,
                                                         const Real&) const {
-    return {position, weight};
+    return node;
   }
 
   template <class Real>

@@ -21,6 +21,14 @@ struct MindlinIwan {
   RoughContact contact;
   int radii;
 
+  /// Its asperities begin to slip when their outermost ring does.
+  static MindlinIwan with(const RoughContact& contact, int radii) {
+    MindlinIwan law{contact, radii};
+    const Ring outermost = law.ring(radii - 2);
+    law.contact.first_slip = std::min(outermost.limit / outermost.stiffness, 1.0);
+    return law;
+  }
+
   /// The limit follows Hertz's pressure, and the weights the trapezoid rule. The rim carries
   /// nothing.
   [[nodiscard]] Ring ring(int number) const {
@@ -44,11 +52,12 @@ struct RingDrive {
 /// tractions to carry over, so any growth will do.
 template <class Real>
 OVERTONE_HOST_DEVICE RingDrive<Real> drive_rings(const Real& stiffness_before,
-                                                 const Grip<Real>& grip, const Real& increment) {
+                                                 const Grip<Real>& grip, const Real& increment,
+                                                 double start_weight) {
   return {value_of(stiffness_before) > 0.0
               ? 1.0 + (grip.stiffness - stiffness_before) / stiffness_before
               : Real(1.0),
-          grip.stiffness * increment, grip.limit};
+          step_stiffness(stiffness_before, grip.stiffness, start_weight) * increment, grip.limit};
 }
 
 /// The tractions stay in place while the circle grows. Ring `number` now lies between the old ring

@@ -6,6 +6,7 @@
 
 #include "kernels/law.hpp"
 #include "kernels/laws/asperities.hpp"
+#include "kernels/laws/gap_quadrature.hpp"
 
 namespace overtone::kernels {
 
@@ -29,20 +30,25 @@ struct RoughContact {
                           ///< hardening.
   double spread_power;    ///< How much faster than Hertz a plastic contact's radius grows.
   double spread_damping;  ///< How much hardening holds that growth back.
+  double yield_jump;      ///< Of the plastic ratio, where the continuous scheme spreads it. Else 0.
+  double first_slip;      ///< The part of its limit at which an asperity begins to slip.
+  bool is_continuous;
+
+  /// Yield shows from this multiple of the yield overlap on.
+  static constexpr double onset = 1.9;
 
   /// The force on first loading to `overlap`, over Hertz's force there (Ghaednia, Brake,
   /// Berryhill and Jackson, J. Tribol. 141, 2019). It jumps by 0.47% where yield sets in.
   template <class Real>
   [[nodiscard]] OVERTONE_HOST_DEVICE Real plastic_ratio(const Real& overlap) const {
-    constexpr double onset = 1.9;
     const bool yields = value_of(overlap) >= onset * yield_overlap;
     // Where it does not, these two only have to keep the rest finite.
     Real reached = choose(yields, overlap, Real(0.0));
-    Real depth = choose(yields, overlap * (1.0 / yield_overlap), Real(onset));
+    Real depth = choose(yields, overlap * (1.0 / yield_overlap), Real(+onset));
     Real log_depth = log(depth);
 
     Real elastic_radius = positive_root(radius * reached);
-    Real plastic_radius = elastic_radius * exp(spread_power * (log_depth - log(onset)));
+    Real plastic_radius = elastic_radius * exp(spread_power * (log_depth - log(+onset)));
     Real power = 1.0 - (reached - reached / depth) * (0.25 / radius);
     Real share = exp(-spread_damping * exp(power * log_hardening));
     Real contact_radius = elastic_radius + (plastic_radius - elastic_radius) * share;
@@ -55,6 +61,16 @@ struct RoughContact {
     return choose(yields, 1.0 - (1.0 - perfectly_plastic) * plastic_share, Real(1.0));
   }
 
+  /// The same with the jump spread evenly over a tenth of that overlap to either side. An integral
+  /// over the gaps hardly feels this, and a node that passes there no longer makes the force jump.
+  template <class Real>
+  [[nodiscard]] OVERTONE_HOST_DEVICE Real spread_plastic_ratio(const Real& overlap) const {
+    Real past = overlap * (10.0 / (onset * yield_overlap)) - 10.0;
+    Real spread = 0.5 * choose(value_of(overlap) >= onset * yield_overlap,
+                               -positive_part(1.0 - past), positive_part(1.0 + past));
+    return plastic_ratio(overlap) + yield_jump * spread;
+  }
+
   [[nodiscard]] OVERTONE_HOST_DEVICE static bool touches(double gap, double deepest) {
     return deepest > gap;
   }
@@ -62,12 +78,54 @@ struct RoughContact {
   /// The asperity unloads along the Hertz curve of a flattened sphere, which meets the loading
   /// curve at the deepest overlap. Its radius is that of the sphere over the plastic ratio.
   template <class Real>
-  [[nodiscard]] OVERTONE_HOST_DEVICE Slider<Real> start(double gap, double weight,
+  [[nodiscard]] OVERTONE_HOST_DEVICE Slider<Real> start(const Slider<Real>& node,
                                                         const Real& deepest) const {
-    Real overlap = deepest - gap;
-    Real ratio = plastic_ratio(overlap);
-    return {gap + overlap * (1.0 - ratio),
-            choose(touches(gap, value_of(deepest)), weight, 0.0) * positive_root(radius / ratio)};
+    Real overlap = deepest - node.position;
+    Real ratio = spread_plastic_ratio(overlap);
+    return {node.position + overlap * (1.0 - ratio),
+            choose(touches(value_of(node.position), value_of(deepest)), node.scale, Real(0.0)) *
+                positive_root(radius / ratio)};
+  }
+
+  /// The overlap whose elastic part is `elastic`. Each pass gains a factor of three or more.
+  template <class Real>
+  [[nodiscard]] OVERTONE_HOST_DEVICE Real overlap_for(const Real& elastic, int passes) const {
+    Real overlap = elastic;
+    for (int pass = 0; pass < passes && value_of(elastic) > 0.9 * onset * yield_overlap; ++pass)
+      overlap = elastic / spread_plastic_ratio(overlap);
+    return overlap;
+  }
+
+  /// A stuck asperity of elastic overlap c slips at a tangential displacement of this times c.
+  [[nodiscard]] OVERTONE_HOST_DEVICE double slip_ratio() const {
+    return friction * normal_modulus / (6.0 * shear_modulus);
+  }
+
+  /// Let the normal displacement swing by S in proportion to a tangential amplitude A. Between the
+  /// two ends, the stuck force 8 G' a du just goes from limit to limit at the elastic overlap c for
+  /// which (1 - S / c)^(3/2) = (1 - y) / (1 + y), where y = 3 S slip_ratio / (4 A). For y >= 1 only
+  /// the asperities that open slip, and c = S.
+  [[nodiscard]] OVERTONE_HOST_DEVICE SlipEdge slip_edge(const Excursion& motion) const {
+    constexpr double largest_y = 0.999;  // At 1 the edge would have an infinite slope.
+    const double sliding = friction > 0.0 ? 4.0 / 3.0 * motion.amplitude / slip_ratio() : 0.0;
+    const bool only_opens = motion.swing >= largest_y * sliding;
+    const double swing = std::fmax(motion.swing, 1e-6 * sliding);
+    if (swing == 0.0) return {};
+    const double y = only_opens ? largest_y : swing / sliding;
+    const double opening = -std::expm1(-4.0 / 3.0 * std::atanh(y));  // S / c
+    if (only_opens) return {swing / opening, 1.0 / swing, 0.0};
+    const double power =
+        4.0 / 3.0 * y * (1.0 - opening) / ((1.0 - y * y) * opening);  // Of y in that.
+    return {swing / opening, (1.0 - power) / swing, power / motion.amplitude};
+  }
+
+  /// Which asperities open or slip in a period. Both zones are wider by the factor `widening`.
+  [[nodiscard]] OVERTONE_HOST_DEVICE SlipZones<double> zones(const Excursion& motion,
+                                                             double widening) const {
+    const double slipping = friction > 0.0 ? motion.reach / (first_slip * slip_ratio()) : 0.0;
+    // The two factors are such that the CPU can sum all deeper asperities as one spring.
+    return {overlap_for(widening * slip_edge(motion).overlap, 6),
+            overlap_for(widening * (2.5 * motion.swing + 1.15 * slipping), 3)};
   }
 
   /// Hertz's normal force, and Mindlin's tangential stiffness 8 G' a.
@@ -82,7 +140,7 @@ struct RoughContact {
 
   static RoughContact read(Parameters& parameters, SliderTable& sliders) {
     parameters.expect({"elastic_modulus", "poisson_ratio", "yield_stress", "tangent_modulus",
-                       "radius", "friction", "asperities", "tangential", "radii"});
+                       "radius", "friction", "asperities", "tangential", "radii", "scheme"});
     const double modulus = parameters.number("elastic_modulus", Bound::positive);
     const double poisson = parameters.number("poisson_ratio", Bound::finite);
     if (poisson <= -1.0 || poisson > 0.5) {
@@ -112,7 +170,12 @@ struct RoughContact {
     law.spread_power = 0.07 * std::exp(23.0 * strain);
     law.spread_damping =
         ductility / ((4.0 - 3.0 * std::exp(-ductility * hardening)) * (1.0 - hardening));
-    sliders = read_asperities(parameters.table("asperities"));
+    law.first_slip = 1.0;
+    const Asperities asperities = read_asperities(parameters);
+    sliders = asperities.table;
+    law.is_continuous = asperities.scheme == Scheme::continuous;
+    if (law.is_continuous && std::isfinite(yield))
+      law.yield_jump = law.plastic_ratio(onset * law.yield_overlap) - 1.0;
     return law;
   }
 };

@@ -7,6 +7,7 @@
 
 #include "analysis/settings.hpp"
 #include "analysis/table.hpp"
+#include "kernels/refinement.hpp"
 #include "model/machine.hpp"
 
 namespace overtone::analysis {
@@ -42,6 +43,7 @@ double change(const Eigen::Array3d& coarse, const Eigen::Array3d& fine, double o
 }
 
 Cycle refined(const Cycle& cycle, Refinement refinement) {
+  if (refinement == Refinement::sliders) return cycle;
   // The sampling error of a contact falls erratically, so twice the samples would say little.
   const int samples = std::min(8 * cycle.samples, std::max(2 * cycle.samples, 4096));
   if (refinement == Refinement::samples) return {cycle.harmonics, samples, cycle.forced};
@@ -50,19 +52,36 @@ Cycle refined(const Cycle& cycle, Refinement refinement) {
           cycle.forced};
 }
 
-void warn(const Matrix& estimates, Index row, std::string_view setting, std::string_view tried,
+/// The model's elements with finer sums over their sliders, and what to tell of that.
+struct FinerSliders {
+  explicit FinerSliders(const Model& model) {
+    for (std::size_t i = 0; i < model.groups.size(); ++i) {
+      kernels::RefinedGroup refined = kernels::refine(model.groups[i]);
+      groups.push_back(std::move(refined.group));
+      if (refined.setting.empty()) continue;
+      settings.push_back(fmt::format("{} in forces.{}", refined.setting, model.labels[i].name));
+      if (std::ranges::count(remedies, refined.remedy) == 0) remedies.push_back(refined.remedy);
+    }
+  }
+
+  std::vector<kernels::ElementGroup> groups;
+  std::vector<std::string> settings;  ///< Empty if no law has anything to refine.
+  std::vector<std::string> remedies;
+};
+
+void warn(const Matrix& estimates, Index row, std::string_view tried, std::string_view remedy,
           AnalysisResult& result) {
   Index worst = 0;
   const Vector changes = estimates.row(row).array().isNaN().select(1e300, estimates.row(row));
   if (changes.maxCoeff(&worst) <= warning_threshold) return;
   result.warnings.push_back(
-      fmt::format("At {} {:.6g} and {:.6g} Hz, {} {}. Raise {}.", result.columns[0].name,
+      fmt::format("At {} {:.6g} and {:.6g} Hz, {} {}. {}", result.columns[0].name,
                   estimates(0, worst), to_hertz(estimates(1, worst)), tried,
                   std::isnan(estimates(row, worst))
                       ? "found no solution nearby"
                       : fmt::format("change the resonance of harmonic {} by {:.1f}%",
                                     estimates(2, worst), 100.0 * changes[worst]),
-                  setting));
+                  remedy));
 }
 
 /// The places of up to three of the highest values that stand out from both sides.
@@ -106,7 +125,18 @@ std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement
   if (resonances.empty() || model.groups.empty() || !fits_kernels(cycle) ||
       periodic_memory(model, cycle, 0) > 0.5 * usable_memory())
     return measures;
-  solve::Balance balance(coarse.system(), cycle, coarse.system().make_backend_where_it_fits(cycle));
+  const bool refines_sliders = refinement == Refinement::sliders;
+  const FinerSliders finer(model);
+  if (refines_sliders && finer.settings.empty()) {
+    std::ranges::transform(resonances, measures.begin(), [&](const Resonance& resonance) {
+      return measure(coarse, resonance.state, resonance.harmonic);
+    });
+    return measures;
+  }
+  const solve::System& system = coarse.system();
+  solve::Balance balance(system, cycle,
+                         refines_sliders ? system.make_cpu_backend(finer.groups, cycle)
+                                         : system.make_backend_where_it_fits(cycle));
   solve::Newton newton(balance);
   std::set<std::string> names;
   for (std::size_t i = 0; i < resonances.size(); ++i) {
@@ -121,6 +151,7 @@ std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement
     std::string name = fmt::format("harmonic {} at {} and {}, with {}", resonance.harmonic,
                                    resonance.state[Scalar::level], resonance.state[Scalar::omega],
                                    describe_cycle(cycle));
+    if (refines_sliders) name += ", more sliders";
     // Beyond a fold, two solutions have one level and one frequency.
     const std::string ahead = fmt::format("{}, of size {}", name, resonance.state.motion.norm());
     while (!names.insert(name).second) name += ", again";
@@ -131,27 +162,40 @@ std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement
 
 void estimate_errors(const solve::Balance& balance, const std::vector<Resonance>& resonances,
                      const Relocator& equations, solve::Journal& journal, AnalysisResult& result) {
+  // The first has the five columns of its released form, so the sliders' change stands apart.
   Array& array = result.arrays["error_estimates"] = {{0, 5}};
+  Array& slider_array = result.arrays["slider_estimates"] = {{0, 1}};
   if (resonances.empty() || balance.system().model.groups.empty()) return;
   const int samples = refined(balance.cycle(), Refinement::samples).samples;
   const Cycle wider = refined(balance.cycle(), Refinement::harmonics);
   const bool samples_suffice = wider.samples == balance.cycle().samples;
   const auto sampled = solve_finer(balance, Refinement::samples, resonances, equations, journal);
   const auto widened = solve_finer(balance, Refinement::harmonics, resonances, equations, journal);
+  const auto slid = solve_finer(balance, Refinement::sliders, resonances, equations, journal);
 
-  Matrix estimates(5, std::ssize(resonances));
+  Matrix estimates(6, std::ssize(resonances));
   for (Index i = 0; i < estimates.cols(); ++i) {
     const State& state = resonances[i].state;
     const double omega = state[Scalar::omega];
     const Eigen::Array3d own = measure(balance, state, resonances[i].harmonic);
     estimates.col(i) << state[Scalar::level], balance.cycle().forced * omega,
         resonances[i].harmonic, change(samples_suffice ? own : sampled[i], widened[i], omega),
-        change(own, sampled[i], omega);
+        change(own, sampled[i], omega), change(own, slid[i], omega);
   }
-  array = {{resonances.size(), 5}, "", {estimates.data(), estimates.data() + estimates.size()}};
-  warn(estimates, 3, "harmonics", fmt::format("harmonics up to {}", wider.harmonics.highest()),
-       result);
-  warn(estimates, 4, "samples", fmt::format("{} samples", samples), result);
+  const auto rows = [&](Index first, Index count) {
+    const Matrix part = estimates.middleRows(first, count);
+    return Array{{resonances.size(), static_cast<std::size_t>(count)},
+                 "",
+                 {part.data(), part.data() + part.size()}};
+  };
+  array = rows(0, 5);
+  slider_array = rows(5, 1);
+  warn(estimates, 3, fmt::format("harmonics up to {}", wider.harmonics.highest()),
+       "Raise harmonics.", result);
+  warn(estimates, 4, fmt::format("{} samples", samples), "Raise samples.", result);
+  const FinerSliders finer(balance.system().model);
+  warn(estimates, 5, fmt::format("finer sums than {}", fmt::join(finer.settings, " and ")),
+       fmt::format("{}", fmt::join(finer.remedies, " ")), result);
 }
 
 std::vector<Resonance> find_resonances(const solve::Balance& balance,

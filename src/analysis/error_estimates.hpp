@@ -21,18 +21,24 @@ inline auto fields(Resonance& resonance) { return std::tie(resonance.state, reso
 using Relocator =
     std::function<solve::Equations(const solve::Balance&, const solve::State&, int harmonic)>;
 
-enum class Refinement { samples, harmonics };
+enum class Refinement { samples, harmonics, sliders };
 
-/// What users read off each resonance, once it is solved with more samples or more harmonics. NaN
-/// where that finds no solution. With `is_ahead` they are only likely to be asked for, and a later
-/// call takes over those that are.
+/// The estimates are made in two stages, of about equal cost.
+inline std::vector<Refinement> refinements_of_stage(long stage) {
+  if (stage == 0) return {Refinement::samples};
+  return {Refinement::harmonics, Refinement::sliders};
+}
+
+/// What users read off each resonance, once it is solved with more samples, harmonics or sliders.
+/// NaN where that finds no solution. With `is_ahead` they are only likely to be asked for, and a
+/// later call takes over those that are.
 [[nodiscard]] std::vector<Eigen::Array3d> solve_finer(
     const solve::Balance& coarse, Refinement refinement, const std::vector<Resonance>& resonances,
     const Relocator& equations, solve::Journal& journal, bool is_ahead = false);
 
-/// Solves each resonance again with more harmonics, and with more samples. Adds the changes to
-/// `result` as the array "error_estimates", and a warning for each setting that moves it by over
-/// 2%.
+/// Solves each resonance again with more harmonics, more samples, and more sliders. Adds the
+/// changes to `result` as the arrays "error_estimates" and "slider_estimates", and a warning for
+/// each setting that moves it by over 2%.
 void estimate_errors(const solve::Balance& balance, const std::vector<Resonance>& resonances,
                      const Relocator& equations, solve::Journal& journal, AnalysisResult& result);
 

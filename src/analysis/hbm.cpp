@@ -187,9 +187,7 @@ class Hbm final : public Periodic {
                  const Context& context) const override {
     solve::Sweeper ahead = sweeper(part, newton, context);
     if (stage == segments()) return ahead.start_at_far_end();
-    if (stage > segments())
-      return estimate_ahead(stage == segments() + 1 ? Refinement::samples : Refinement::harmonics,
-                            ahead);
+    if (stage > segments()) return estimate_ahead(stage - segments() - 1, ahead);
     const Range segment{ahead.path.knots[stage], ahead.path.knots[stage + 1]};
     ahead.watch = [&](const solve::Solution& row) {
       context.progress(segment.share(row.state[continued_]));
@@ -199,7 +197,7 @@ class Hbm final : public Periodic {
 
   /// A peak of the first segments is mostly one of the whole range. If not, its estimate goes
   /// unread.
-  void estimate_ahead(Refinement refinement, const solve::Sweeper& ahead) const {
+  void estimate_ahead(int stage, const solve::Sweeper& ahead) const {
     const std::vector<double>& knots = ahead.path.knots;
     Pieces pieces;
     for (int segment = 0; segment < latest_segment(); ++segment)
@@ -208,8 +206,9 @@ class Hbm final : public Periodic {
     std::erase_if(found, [&](const Resonance& peak) {
       return peak.state[Scalar::omega] == knots[latest_segment()];
     });
-    std::ignore =
-        solve_finer(ahead.newton.balance(), refinement, found, relocator(), ahead.journal, true);
+    for (const Refinement refinement : refinements_of_stage(stage))
+      std::ignore =
+          solve_finer(ahead.newton.balance(), refinement, found, relocator(), ahead.journal, true);
   }
 
   /// The branch through the start, once that is brought to the part's level or frequency.

@@ -19,7 +19,7 @@ constexpr double stability_cost = 100.0;
 double solution_cost(const Model& model, const Cycle& cycle) {
   double sliders = 0.0;
   for (const kernels::ElementGroup& group : model.groups) {
-    sliders += group.count() * static_cast<double>(1 + group.sliders.weights.size());
+    sliders += group.count() * (1.0 + group.slider_count());
   }
   const auto products = static_cast<double>(model.size() * (model.to_elements.rows() + 10));
   return 1e6 + 80.0 * products * cycle.harmonics.coefficients() + 200.0 * sliders * cycle.samples;
@@ -88,10 +88,9 @@ void Periodic::run_stage(int part, int stage, const Context& context) const {
   }
   const std::vector<Resonance> found = context.journal.remember(
       "resonances", [&] { return resonances(balance, trace(part, newton, context).pieces); });
-  if (later > 0 && estimates_errors_) {
-    std::ignore = solve_finer(balance, later == 1 ? Refinement::samples : Refinement::harmonics,
-                              found, relocator(), context.journal);
-  }
+  if (later == 0 || !estimates_errors_) return;
+  for (const Refinement refinement : refinements_of_stage(later - 1))
+    std::ignore = solve_finer(balance, refinement, found, relocator(), context.journal);
 }
 
 AnalysisResult Periodic::run(int part, const Context& context) const {

@@ -14,7 +14,7 @@ namespace overtone::report {
 struct Member {
   std::string label;
   std::string folder;  ///< Of its report.html, relative to the comparison; "" for the same folder.
-  Results results;     ///< Of its analyses' arrays, only "harmonics" and "error_estimates" count.
+  Results results;     ///< Of its analyses' arrays, only "harmonics" and the error estimates count.
 };
 
 /// One page that lists the members and overlays their curves, analysis by analysis.

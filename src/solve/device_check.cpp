@@ -14,6 +14,7 @@ double telling_amplitude(const System& system) {
   double size = 0.1 * system.prestress.local_displacement.lpNorm<Eigen::Infinity>();
   for (const kernels::ElementGroup& group : system.model.groups) {
     for (const double position : group.sliders.positions) size = std::max(size, std::abs(position));
+    if (!group.sliders.gaps.empty()) size = std::max(size, group.sliders.gaps.back());
   }
   return size > 0.0 ? size : 1.0;
 }

@@ -131,7 +131,7 @@ Matrix System::free_motions() const {
 }
 
 std::unique_ptr<kernels::Backend> System::make_backend(const Cycle& cycle) const {
-  if (!on_device_) return make_cpu_backend(cycle);
+  if (!on_device_) return make_cpu_backend(model.groups, cycle);
   return std::make_unique<kernels::ProfiledBackend>(on_device_->make_backend(cycle));
 }
 
@@ -139,13 +139,14 @@ std::unique_ptr<kernels::Backend> System::make_backend_where_it_fits(const Cycle
   try {
     return make_backend(cycle);
   } catch (const kernels::OutOfDeviceMemory&) {
-    return make_cpu_backend(cycle);
+    return make_cpu_backend(model.groups, cycle);
   }
 }
 
-std::unique_ptr<kernels::Backend> System::make_cpu_backend(const Cycle& cycle) const {
+std::unique_ptr<kernels::Backend> System::make_cpu_backend(
+    std::span<const kernels::ElementGroup> groups, const Cycle& cycle) const {
   return kernels::make_cpu_backend(
-      model.groups, entries(prestress.local_displacement), cycle,
+      groups, entries(prestress.local_displacement), cycle,
       model.to_elements.rows() > 100 ? Precision::krylov : Precision::full);
 }
 

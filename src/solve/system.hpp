@@ -23,6 +23,9 @@ struct System {
   /// The same, but on the CPU if the device has too little memory left.
   [[nodiscard]] std::unique_ptr<kernels::Backend> make_backend_where_it_fits(
       const Cycle& cycle) const;
+  /// With `groups` in the place of the model's. They must outlive it.
+  [[nodiscard]] std::unique_ptr<kernels::Backend> make_cpu_backend(
+      std::span<const kernels::ElementGroup> groups, const Cycle& cycle) const;
 
   /// From the model's coordinates to the working ones.
   [[nodiscard]] Matrix from_model(const Matrix& motion) const;
@@ -51,8 +54,6 @@ struct System {
   std::vector<std::string> warnings;
 
  private:
-  [[nodiscard]] std::unique_ptr<kernels::Backend> make_cpu_backend(const Cycle& cycle) const;
-
   std::unique_ptr<kernels::DeviceJoints> on_device_;
 };
 

@@ -235,6 +235,14 @@ std::vector<int> Job::list_stages(int analysis, const std::vector<int>& after,
   return ends;
 }
 
+std::vector<std::string> Job::warnings() {
+  if (options_.fresh) return {};
+  const std::optional<std::string> system = checkpoint_.read_system();
+  const std::optional<std::string> why = file().explain_new_scheme(
+      stored().resolved_case, system ? unpack<StoredSystem>(*system).first : "");
+  return why ? std::vector{*why} : std::vector<std::string>();
+}
+
 std::vector<Task> Job::begin() {
   const std::shared_ptr<const SharedSystem> shared = find_system();
   io::remove_leftovers(*folder_);

@@ -32,6 +32,9 @@ class Job {
   /// every fault that input can have. It writes nothing.
   [[nodiscard]] Plan check();
 
+  /// What to tell of the work that the folder holds. It must be asked before `begin`.
+  [[nodiscard]] std::vector<std::string> warnings();
+
   /// Makes the checkpoint ready, and lists the tasks that are left.
   [[nodiscard]] std::vector<Task> begin();
 

@@ -85,7 +85,13 @@ class Run {
       for (const Job& job : jobs_) make_writable(job.folder());
       locks_.take(folders_);
     });
-    timings.graph = for_own_jobs<std::vector<Task>>([](Job& job) { return job.begin(); });
+    using Beginning = std::pair<std::vector<std::string>, std::vector<Task>>;
+    // Braces keep the order of the two calls.
+    for (auto& [warnings, tasks] :
+         for_own_jobs<Beginning>([](Job& job) { return Beginning{job.warnings(), job.begin()}; })) {
+      warnings_.push_back(std::move(warnings));
+      timings.graph.push_back(std::move(tasks));
+    }
     for (const std::vector<Task>& tasks : timings.graph) timings.tasks.emplace_back(tasks.size());
   }
 
@@ -208,8 +214,7 @@ class Run {
     timings.work += work_done();
   }
 
-  void run_task(TaskId id, int thread, const std::function<void(double)>& report,
-                const Results& common) {
+  void run_task(TaskId id, int thread, const std::function<void(double)>& report, Results common) {
     const Task& task = timings.graph[id.job][id.task];
     std::unique_lock lock(mutex_);
     job_of_thread_[thread] = id.job;
@@ -222,7 +227,9 @@ class Run {
       case Task::Kind::table:
         return job.write_table(task);
       case Task::Kind::publish:
-        return keep_small_arrays(published_.emplace_back(id.job, job.publish(common)).second);
+        std::ranges::copy(warnings_[id.job], std::back_inserter(common.warnings));
+        return keep_small_arrays(
+            published_.emplace_back(id.job, job.publish(std::move(common))).second);
     }
   }
 
@@ -292,6 +299,7 @@ class Run {
   std::vector<std::size_t> case_of_;
   std::vector<int> owner_of_;
   std::vector<std::string> titles_;
+  std::vector<std::vector<std::string>> warnings_;
   std::mutex mutex_;  ///< While tasks run, it guards the jobs and all below.
   std::deque<std::pair<int, double>> loaded_;  ///< With their memory, the latest first.
   double most_memory_ = 1.0;

@@ -9,6 +9,7 @@
 #include "io/case/array_keys.hpp"
 #include "io/case/model_keys.hpp"
 #include "io/case/top_keys.hpp"
+#include "kernels/own_laws.hpp"
 #include "model/memory.hpp"
 #include "solve/structure.hpp"
 
@@ -24,7 +25,12 @@ void add_to_digest(Section& section, const std::string& key, Digest& digest) {
     digest.add(*content);
   } else if (node.is_table() || node.is_array_of_tables()) {
     for (Section* table : section.tables(key)) {
-      for (const std::string& inner : table->keys()) add_to_digest(*table, inner, digest);
+      // A scheme counts by its meaning, whether it is written or is the default.
+      const bool has_scheme = table->has("law") && table->node("law").is_string() &&
+                              kernels::is_built_in(table->text("law"));
+      for (const std::string& inner : table->keys()) {
+        if (!has_scheme || inner != "scheme") add_to_digest(*table, inner, digest);
+      }
       digest.add("}");
     }
   } else {
@@ -88,6 +94,20 @@ CaseFile::CaseFile(std::unique_ptr<Document> document, const Member& member)
   }
   for (const kernels::ElementGroup& group : model_->groups) {
     if (const std::string code = group.fingerprint(); !code.empty()) digest.add(code);
+  }
+  sampled_model_hash_ = digest.text();
+  for (std::size_t i = 0; i < model_->groups.size(); ++i) {
+    const std::optional<kernels::Scheme> scheme = model_->groups[i].scheme();
+    if (!scheme) continue;
+    const std::string& name = model_->labels[i].name;
+    // The resolved case then means the same in every later release.
+    const bool is_default = document_->root()["forces"][name]
+                                .as_table()
+                                ->insert("scheme", kernels::scheme_names[static_cast<int>(*scheme)])
+                                .second;
+    if (scheme == kernels::Scheme::sampled) continue;
+    digest.add(name).add("continuous");
+    if (is_default) continuous_by_default_.push_back(name);
   }
   model_hash_ = digest.text();
   for (const std::string_view key : {"analysis", "measured"}) {
@@ -162,6 +182,25 @@ std::string CaseFile::resolved() const {
   std::ostringstream text;
   text << document_->root() << '\n';
   return text.str();
+}
+
+std::optional<std::string> CaseFile::explain_new_scheme(
+    const std::string& stored_case, const std::string& stored_model_hash) const {
+  std::vector<std::string> changed = continuous_by_default_;
+  if (!changed.empty() && stored_model_hash != sampled_model_hash_) {
+    Document stored(stored_case, "resolved_case");
+    // A stored case that names no scheme is of a release that had only the sampled one.
+    std::erase_if(changed, [&](const std::string& name) {
+      const auto force = stored.root()["forces"][name];
+      return force["law"] != document_->root()["forces"][name]["law"] || force["scheme"];
+    });
+  }
+  if (changed.empty()) return std::nullopt;
+  return fmt::format(
+      "The work in this folder was done with the sampled scheme, but forces.{} now has the "
+      "continuous one by default. So it is computed again, and the answers may differ. "
+      "scheme = \"sampled\" gives the earlier ones.",
+      fmt::join(changed, " and forces."));
 }
 
 double CaseFile::memory() const {

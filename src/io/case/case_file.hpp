@@ -55,6 +55,12 @@ class CaseFile {
   /// One TOML text that needs no other case, and names its data files in full.
   [[nodiscard]] std::string resolved() const;
 
+  /// Why earlier work is of no use, if that is because a law's default scheme has changed. Stored
+  /// results are known by their resolved case and a checkpoint by its model's hash; either may be
+  /// empty.
+  [[nodiscard]] std::optional<std::string> explain_new_scheme(
+      const std::string& stored_case, const std::string& stored_model_hash) const;
+
   /// About what running it takes [bytes].
   [[nodiscard]] double memory() const;
 
@@ -76,6 +82,8 @@ class CaseFile {
   std::string title_;
   std::unique_ptr<Model> model_;
   std::string model_hash_;
+  std::string sampled_model_hash_;                  ///< What it would be if every law were sampled.
+  std::vector<std::string> continuous_by_default_;  ///< The names of those forces.
   std::vector<NamedAnalysis> analyses_;
   std::vector<std::string> being_read_;  ///< Each waits for the next.
 };

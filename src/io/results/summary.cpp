@@ -20,12 +20,16 @@ void write_summary(const std::filesystem::path& path, const Results& results) {
     if (estimates == analysis.arrays.end()) continue;
     Json& list = analyses[analysis.name]["error_estimates"] = Json::array();
     const std::vector<double>& values = estimates->second.values;
+    const auto sliders = analysis.arrays.find("slider_estimates");
     for (std::size_t i = 0; i + 4 < values.size(); i += 5) {
-      list.push_back({{"level", values[i]},
-                      {"omega", values[i + 1]},
-                      {"harmonic", values[i + 2]},
-                      {"more_harmonics", values[i + 3]},
-                      {"more_samples", values[i + 4]}});
+      list.push_back(
+          {{"level", values[i]},
+           {"omega", values[i + 1]},
+           {"harmonic", values[i + 2]},
+           {"more_harmonics", values[i + 3]},
+           {"more_samples", values[i + 4]},
+           {"more_sliders",
+            sliders == analysis.arrays.end() ? Json() : Json(sliders->second.values.at(i / 5))}});
     }
   }
   const Json summary = {{"format_version", format_version},

@@ -57,6 +57,7 @@ std::string contact_keys(const Surface& surface, const std::string& force) {
     text += fmt::format(R"(
 [{0}]
 law = "rough_contact"
+scheme = "continuous"
 radius = {1:.6e}
 
 [{0}.asperities]

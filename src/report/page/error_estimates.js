@@ -2,11 +2,12 @@
 const ErrorEstimates = (() => {
   const WIDTH = 5;
 
-  /** Each is [level, omega, harmonic, change with more harmonics, change with more samples]. */
+  /** Each is [level, omega, harmonic, and the changes with more harmonics, samples and sliders]. */
   function rowsOf({ arrays }) {
     const values = arrays.error_estimates?.values ?? [];
     return Array.from({ length: Math.floor(values.length / WIDTH) },
-      (_, row) => values.slice(row * WIDTH, (row + 1) * WIDTH));
+      (_, row) => [...values.slice(row * WIDTH, (row + 1) * WIDTH),
+        arrays.slider_estimates?.values[row] ?? NaN]);
   }
 
   function cells(analysis, [level, omega, harmonic, ...changes], frequencyUnit) {
@@ -27,7 +28,7 @@ const ErrorEstimates = (() => {
       ...(labelled ? ["Member"] : []),
       entries[0].analysis.type === "epmc" ? "q" : "Level",
       Numbers.titled("Frequency", frequencyUnit),
-      "Harmonic", "With more harmonics", "With more samples",
+      "Harmonic", "With more harmonics", "With more samples", "With more sliders",
     ];
     return rows.length > 0 && [
       Dom.html("h3", {}, "Error estimates"),

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "kernels/cpu/fourier.hpp"
+#include "kernels/elements.hpp"
+
+namespace overtone::kernels {
+
+/// For an element whose nodes follow the motion: writes the derivatives of the logarithm of its
+/// SlipEdge, a padded row for each displacement. Returns false, and writes nothing, if the motion
+/// is too small for that to matter.
+bool find_edge_gradient(const ElementGroup& group, const Fourier& fourier, const double* motion,
+                        double* gradient);
+
+}  // namespace overtone::kernels
