@@ -35,7 +35,7 @@ class Backend {
   /// The forces for a `motion` about the position of rest, at `omega` [rad/s].
   virtual void evaluate(std::span<const double> motion, double omega, std::span<double> force) = 0;
 
-  /// The same, and keeps the exact Jacobian there for the products below. `by_omega` receives the
+  /// The same, and keeps the Jacobian there for the products below. `by_omega` receives the
   /// derivative of the forces with respect to `omega`.
   virtual void linearise(std::span<const double> motion, double omega, std::span<double> force,
                          std::span<double> by_omega) = 0;
@@ -43,6 +43,10 @@ class Backend {
   virtual void multiply(std::span<const double> motion, std::span<double> force) const = 0;
   virtual void multiply_transposed(std::span<const double> force,
                                    std::span<double> motion) const = 0;
+
+  /// Unless this is set, a back end for Krylov products may find the Jacobian of the continuous
+  /// scheme from fewer samples than the forces.
+  virtual void require_exact_jacobians(bool /*is_required*/) {}
 
   /// To the samples and back with no law between, by which the transforms are tested and timed.
   virtual void transform_and_back(std::span<const double> motion, std::span<double> same) = 0;

@@ -28,6 +28,8 @@ struct SliderTable {
   std::vector<double> densities;  ///< Asperities for each area and each length of gap [1/m^3].
   /// An error estimate raises this factor on the number of nodes that follow the motion.
   int refinement = 1;
+  /// Where asperities slip in part, much of their slip lies in the second zone of those nodes.
+  bool has_partial_slip = false;
 
   /// If so, each element places its own nodes in the distribution, and there are no positions.
   [[nodiscard]] bool follows_motion() const { return positions.empty() && !gaps.empty(); }

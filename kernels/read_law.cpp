@@ -29,8 +29,10 @@ LawKind read_rough_contact(Parameters& parameters, SliderTable& sliders) {
   const RoughContact contact = RoughContact::read(parameters, sliders);
   // `radii` may stand beside "tan", so that a sweep can go over both.
   const int radii = parameters.has("radii") ? parameters.integer("radii", 3, 1000) : 100;
-  if (parameters.has("tangential") && parameters.choice("tangential", {"tan", "mif"}) == 1)
+  if (parameters.has("tangential") && parameters.choice("tangential", {"tan", "mif"}) == 1) {
+    sliders.has_partial_slip = true;
     return MindlinIwan::with(contact, radii);
+  }
   return contact;
 }
 

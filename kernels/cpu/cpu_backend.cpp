@@ -75,13 +75,21 @@ void multiply_blocks_transposed(const Stored* blocks, BlockPattern pattern, int 
   }
 }
 
-/// out += column (row . in), for vectors of `length`.
-void add_outer_product(const double* column, const double* row, const double* in, int length,
+/// Where nodes follow the motion, the Jacobian also has the product of these two for each edge.
+/// Both have a padded row for each displacement.
+struct EdgeTerm {
+  Aligned<double> by_edge;   ///< The forces' derivative by the logarithm of the edge.
+  Aligned<double> gradient;  ///< That logarithm's by the motion.
+};
+
+/// out += column (row . in)
+void add_outer_product(const Aligned<double>& column, const Aligned<double>& row, const double* in,
                        double* out) {
+  const auto length = static_cast<int>(row.size());
   double along = 0.0;
 #pragma omp simd reduction(+ : along)
   for (int i = 0; i < length; ++i) along += row[i] * in[i];
-  add_row(out, along, column, length);
+  add_row(out, along, column.data(), length);
 }
 
 /// The continuous scheme's Jacobian hardly changes beyond this many samples. Where it only serves
@@ -148,9 +156,8 @@ class CpuBackend final : public Backend {
       vectorised([&](auto) {
         multiply_blocks(&jacobians_[element.jacobian], element.pattern, fourier_.size(),
                         fourier_.padded(), in, out);
-        if (!element.by_edge.empty())
-          add_outer_product(element.by_edge.data(), element.edge_gradient.data(), in,
-                            element.size * fourier_.padded(), out);
+        for (const EdgeTerm& term : element.edge_terms)
+          add_outer_product(term.by_edge, term.gradient, in, out);
       });
     });
   }
@@ -162,11 +169,12 @@ class CpuBackend final : public Backend {
       if (!element.is_loaded) return;
       multiply_blocks_transposed(&jacobians_[element.jacobian], element.pattern, fourier_.size(),
                                  fourier_.padded(), in, out);
-      if (!element.by_edge.empty())
-        add_outer_product(element.edge_gradient.data(), element.by_edge.data(), in,
-                          element.size * fourier_.padded(), out);
+      for (const EdgeTerm& term : element.edge_terms)
+        add_outer_product(term.gradient, term.by_edge, in, out);
     });
   }
+
+  void require_exact_jacobians(bool is_required) override { is_exact_ = is_required; }
 
   void transform_and_back(std::span<const double> motion, std::span<double> same) override {
     for_each_element(motion, same, [&](long index, const double* in, double* out, double*) {
@@ -185,33 +193,35 @@ class CpuBackend final : public Backend {
     BlockPattern pattern;
     std::size_t jacobian;    ///< Where its blocks begin.
     bool is_loaded = false;  ///< Whether those are other than zero.
-    /// If its nodes follow the motion, the Jacobian also has the product of these two: the forces'
-    /// derivative by the logarithm of the SlipEdge, and that one's by the motion.
-    Aligned<double> by_edge, edge_gradient;
+    std::vector<EdgeTerm> edge_terms;
   };
 
   /// Returns whether the element carries any force.
   bool linearise_moving_nodes(Element& element, ElementJob job) const {
     const ElementGroup& group = *element.group;
-    const Fourier& fourier = coarse_ ? *coarse_ : fourier_;
+    const bool is_coarse = coarse_ && !is_exact_;
+    const Fourier& fourier = is_coarse ? *coarse_ : fourier_;
     const long length = long{element.size} * fourier.padded();
-    element.by_edge.assign(length, 0.0);
-    element.edge_gradient.assign(length, 0.0);
     ElementJob forces_alone = job;
     forces_alone.jacobian = nullptr;
     thread_local Aligned<double> coarse_force;
-    if (coarse_) {
+    if (is_coarse) {
       run_element(group, fourier_, forces_alone);
       coarse_force.assign(length, 0.0);
       job.force = coarse_force.data();
     }
     if (!run_element(group, fourier, job)) return false;
-    if (!find_edge_gradient(group, fourier, job.motion, element.edge_gradient.data())) return true;
-    forces_alone.force = element.by_edge.data();
-    forces_alone.widening = 1.0 + edge_nudge;
-    run_element(group, fourier, forces_alone);
-    for (long i = 0; i < length; ++i)
-      element.by_edge[i] = (element.by_edge[i] - job.force[i]) / edge_nudge;
+    element.edge_terms.resize(moving_edges);
+    for (int zone = 0; zone < moving_edges; ++zone) {
+      auto& [by_edge, gradient] = element.edge_terms[zone];
+      by_edge.assign(length, 0.0);
+      gradient.assign(length, 0.0);
+      if (!find_edge_gradient(group, fourier, job.motion, zone, gradient.data())) continue;
+      forces_alone.force = by_edge.data();
+      forces_alone.nudged_zone = zone;
+      run_element(group, fourier, forces_alone);
+      for (long i = 0; i < length; ++i) by_edge[i] = (by_edge[i] - job.force[i]) / edge_nudge;
+    }
     return true;
   }
 
@@ -248,6 +258,7 @@ class CpuBackend final : public Backend {
 
   Fourier fourier_;
   std::optional<Fourier> coarse_;  ///< For the Jacobians of nodes that follow the motion.
+  bool is_exact_ = false;
   std::vector<double> rest_;
   std::vector<Element> elements_;
   std::size_t jacobian_length_ = 0;

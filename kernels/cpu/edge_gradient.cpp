@@ -5,7 +5,7 @@
 namespace overtone::kernels {
 
 bool find_edge_gradient(const ElementGroup& group, const Fourier& fourier, const double* motion,
-                        double* gradient) {
+                        int zone, double* gradient) {
   constexpr int size = local_size<RoughContact>();
   thread_local Aligned<double> histories;
   histories.resize(long{size} * fourier.padded_samples());
@@ -13,15 +13,13 @@ bool find_edge_gradient(const ElementGroup& group, const Fourier& fourier, const
   const Excursion excursion =
       measure_excursion(histories.data(), fourier.padded_samples(), fourier.samples());
   const auto* rings = std::get_if<MindlinIwan>(&group.law->kind);
-  const SlipEdge edge =
+  const ZoneEdge edge =
       (rings != nullptr ? rings->contact : std::get<RoughContact>(group.law->kind))
-          .slip_edge(excursion);
+          .edge(excursion, zone);
   if (!GapDistribution::of(group.sliders).resolves(edge)) return false;
   for (int row = 0; row < size; ++row, gradient += fourier.padded()) {
-    const double* high = fourier.basis(excursion.highest[row]);
-    const double* low = fourier.basis(excursion.lowest[row]);
     for (int c = 0; c < fourier.padded(); ++c)
-      gradient[c] = edge.by_range(excursion, row) * (high[c] - low[c]);
+      gradient[c] = edge.slope(excursion, row, [&](int j) { return fourier.basis(j)[c]; });
   }
   return true;
 }

@@ -5,10 +5,10 @@
 
 namespace overtone::kernels {
 
-/// For an element whose nodes follow the motion: writes the derivatives of the logarithm of its
-/// SlipEdge, a padded row for each displacement. Returns false, and writes nothing, if the motion
-/// is too small for that to matter.
+/// For an element whose nodes follow the motion: writes the derivatives of the logarithm of a
+/// zone's edge, a padded row for each displacement. Returns false, and writes nothing, if the
+/// motion is too small for that to matter.
 bool find_edge_gradient(const ElementGroup& group, const Fourier& fourier, const double* motion,
-                        double* gradient);
+                        int zone, double* gradient);
 
 }  // namespace overtone::kernels

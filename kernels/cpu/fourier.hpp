@@ -94,7 +94,8 @@ struct ElementJob {
   double* by_omega;
   double* jacobian;        ///< The blocks of its BlockPattern, or null if none are wanted.
   bool may_round = false;  ///< Whether those will be kept in single precision anyway.
-  double widening = 1.0;   ///< A factor on the zones of nodes that follow the motion.
+  int nudged_zone =
+      -1;  ///< For nodes that follow the motion: the zone whose edge is nudged, if any.
 };
 
 /// Which blocks of an element's Jacobian are stored. Mostly a force depends only on its own

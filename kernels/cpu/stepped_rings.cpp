@@ -145,7 +145,9 @@ class SteppedRings final : public SteppedElements {
                           own[lane] += weight[k] * moved.by_push;
                           by_normal[lane] += weight[k] * moved.change(0.0, 0.0, drive);
                         });
-        slopes[axis * largest_local_size + axis] += grip.stiffness.value * Rings::sum_of_row(own);
+        slopes[axis * largest_local_size + axis] +=
+            step_stiffness(cause.memory[place], grip.stiffness.value, start_weight(contact_)) *
+            Rings::sum_of_row(own);
         slopes[axis * largest_local_size + axes] += Rings::sum_of_row(by_normal);
       }
     };

@@ -24,7 +24,7 @@ void for_each_touching(const Law& law, const SliderTable& table,
   if constexpr (std::is_same_v<Law, RoughContact>) {
     if (!table.follows_motion() || !law.touches(table.gaps[0], value_of(deepest))) return;
     const auto [cyclic, shakedown] = law.zones(
-        measure_excursion(histories, fourier.padded_samples(), fourier.samples()), job.widening);
+        measure_excursion(histories, fourier.padded_samples(), fourier.samples()), job.nudged_zone);
     for (const GapCell& cell : gap_rule(table, fourier.highest_harmonic()))
       take(GapDistribution::of(table).place<Real>(cell, {cyclic, shakedown}, deepest));
   }

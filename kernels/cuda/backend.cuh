@@ -47,8 +47,8 @@ class CudaBackend final : public Backend, public ModalBackend {
       }
       if (source.sliders.follows_motion()) {
         scratch.cells = DeviceArray<GapCell>(gap_rule(source.sliders, cycle.harmonics.highest()));
-        by_edge_.reserve(force_.size());
-        edge_gradient_.reserve(force_.size());
+        by_edge_.reserve(moving_edges * force_.size());
+        edge_gradient_.reserve(moving_edges * force_.size());
         edge_gradient_.zero();
       }
       const std::size_t sliders = source.count() * (scratch.cells.size() + group.weights.size());
@@ -90,7 +90,7 @@ class CudaBackend final : public Backend, public ModalBackend {
     motion_.upload(motion);
     sample_motion();
     from_samples_.forward(motion_samples_.data(), spectra_.data());
-    gather(0, force_);
+    gather(0, force_.data());
     force_.download(same);
   }
 
@@ -147,8 +147,8 @@ class CudaBackend final : public Backend, public ModalBackend {
             gradients_.data(),
             by_start_.data(),
             deepest_.data(),
-            nullptr,
-            1.0};
+            -1,
+            nullptr};
   }
 
   void to_elements(std::span<const double> motion) const {
@@ -179,25 +179,25 @@ class CudaBackend final : public Backend, public ModalBackend {
     to_samples_.inverse(spectra_.data(), motion_samples_.data());
   }
 
-  void gather(int set, const DeviceArray<double>& coefficients) const {
+  void gather(int set, double* coefficients) const {
     launch(gather_coefficients, grid_for(rows_ * size_), period(), rows_,
-           spectra_.data() + set * rows_ * period().bins, coefficients.data());
+           spectra_.data() + set * rows_ * period().bins, coefficients);
   }
 
   /// From `motion_` to `force_`.
   void find_forces(double omega, bool linearise) const {
     sample_motion();
     const bool has_edges = linearise && by_edge_.size() > 0;
-    if (has_edges) {
-      Histories widened = histories();
-      widened.edge_gradient = edge_gradient_.data();
-      widened.widening += edge_nudge;
-      run_laws(widened, omega, false, by_edge_);
+    for (int zone = 0; has_edges && zone < moving_edges; ++zone) {
+      Histories nudged = histories();
+      nudged.nudged_zone = zone;
+      nudged.edge_gradient = edge_gradient_.data() + zone * force_.size();
+      run_laws(nudged, omega, false, by_edge_.data() + zone * force_.size());
     }
-    run_laws(histories(), omega, linearise, force_);
+    run_laws(histories(), omega, linearise, force_.data());
     if (!linearise) return;
     if (has_edges)
-      launch(differentiate_by_edge, grid_for(rows_ * size_), rows_ * size_, force_.data(),
+      launch(differentiate_by_edges, grid_for(rows_ * size_), rows_ * size_, force_.data(),
              by_edge_.data());
     from_gradients_.forward(gradients_.data(), gradient_spectra_.data());
     launch(finish_blocks, dim3(static_cast<unsigned>(rows_)), period(), histories(),
@@ -205,8 +205,7 @@ class CudaBackend final : public Backend, public ModalBackend {
   }
 
   /// From the samples of the motion to the coefficients of the `force`.
-  void run_laws(const Histories& samples, double omega, bool linearise,
-                const DeviceArray<double>& force) const {
+  void run_laws(const Histories& samples, double omega, bool linearise, double* force) const {
     force_samples_.zero();
     for (std::size_t i = 0; i < model_.groups.size(); ++i) {
       const Resident::Elements& elements = model_.groups[i];
@@ -268,7 +267,7 @@ class CudaBackend final : public Backend, public ModalBackend {
       std::fill(by_omega.begin(), by_omega.end(), 0.0);
       return false;
     }
-    gather(1, force_);
+    gather(1, force_.data());
     return true;
   }
 

@@ -21,8 +21,9 @@ struct Blocks {
   double* entries;
   int size;     ///< The coefficients.
   int per_row;  ///< 3 if any row has an `other`, and else 2.
-  /// [coefficient][row], or null. Where nodes follow the motion, the Jacobian also has the product
-  /// of the forces' derivative by the logarithm of the SlipEdge, and that one's by the motion.
+  /// [edge][coefficient][row], or null. Where nodes follow the motion, the Jacobian also has for
+  /// each edge the product of the forces' derivative by its logarithm, and that one's by the
+  /// motion.
   const double *by_edge, *edge_gradient;
 
   [[nodiscard]] __device__ double* of(long row, By by) const {
@@ -79,20 +80,26 @@ __global__ void finish_blocks(Period period, Histories histories, const Row* row
   }
 }
 
-/// The product of two vectors over the rows of one element.
-__device__ inline double dot_in_element(const Row& about, long count, int size, const double* a,
-                                        const double* b) {
+/// One entry of the sum over the edges of left (right . vector), within the entry's element.
+__device__ inline double edge_terms(const Row& about, long count, int size, long entry,
+                                    const double* left, const double* right, const double* vector) {
   double sum = 0.0;
-  for (long c = 0; c < size; ++c) {
-    for (long row = about.first; row <= about.last; ++row)
-      sum += a[c * count + row] * b[c * count + row];
+  for (long first = 0; left != nullptr && first < moving_edges * count * size;
+       first += count * size) {
+    double along = 0.0;
+    for (long c = 0; c < size; ++c) {
+      for (long row = about.first; row <= about.last; ++row)
+        along += right[first + c * count + row] * vector[c * count + row];
+    }
+    sum += left[first + entry] * along;
   }
   return sum;
 }
 
-/// `widened` holds the forces with wider zones, and gets their derivative.
-__global__ void differentiate_by_edge(long length, const double* force, double* widened) {
-  for_each_index(length, [&](long i) { widened[i] = (widened[i] - force[i]) / edge_nudge; });
+/// `nudged` holds the forces with each edge nudged, and gets their derivatives.
+__global__ void differentiate_by_edges(long length, const double* force, double* nudged) {
+  for_each_index(moving_edges * length,
+                 [&](long i) { nudged[i] = (nudged[i] - force[i % length]) / edge_nudge; });
 }
 
 __global__ void multiply_blocks(long count, const Row* rows, Blocks blocks, const double* motion,
@@ -109,9 +116,8 @@ __global__ void multiply_blocks(long count, const Row* rows, Blocks blocks, cons
     add_block(By::own, row);
     add_block(By::last, rows[row].last);
     if (rows[row].other >= 0) add_block(By::other, rows[row].other);
-    if (blocks.by_edge != nullptr)
-      sum += blocks.by_edge[c * count + row] *
-             dot_in_element(rows[row], count, size, blocks.edge_gradient, motion);
+    sum += edge_terms(rows[row], count, size, c * count + row, blocks.by_edge, blocks.edge_gradient,
+                      motion);
     force[c * count + row] = sum;
   });
 }
@@ -131,9 +137,8 @@ __global__ void multiply_blocks_transposed(long count, const Row* rows, Blocks b
     for (long other = rows[row].first; row == rows[row].last && other <= row; ++other)
       add_block(other, By::last);
     if (rows[row].other >= 0) add_block(rows[row].other, By::other);
-    if (blocks.by_edge != nullptr)
-      sum += blocks.edge_gradient[by * count + row] *
-             dot_in_element(rows[row], count, size, blocks.by_edge, force);
+    sum += edge_terms(rows[row], count, size, by * count + row, blocks.edge_gradient,
+                      blocks.by_edge, force);
     motion[by * count + row] = sum;
   });
 }

@@ -59,25 +59,22 @@ __device__ int find_deepest(const SliderMotion<Law>& motion, int samples) {
   return best;
 }
 
-/// Also writes the gradient of the element's SlipEdge, if that is wanted. All threads call it.
+/// Also writes the gradient of the edge that is nudged, if one is. All threads call it.
 __device__ inline SlipZones<double> find_zones(const RoughContact& law, const Group& group,
                                                const Period& period, const Histories& histories,
                                                long first_row) {
   const Excursion excursion = measure_excursion(histories.motion + first_row * period.samples,
                                                 period.samples, period.samples);
-  const SlipEdge edge = law.slip_edge(excursion);
   for (auto c = static_cast<int>(threadIdx.x);
-       histories.edge_gradient != nullptr && c < period.coefficients; c += block_size) {
+       histories.nudged_zone >= 0 && c < period.coefficients; c += block_size) {
+    const ZoneEdge edge = law.edge(excursion, histories.nudged_zone);
     const auto basis = [&](long j) { return period.basis[j * period.padded + c]; };
     for (int row = 0; row < local_size<RoughContact>(); ++row) {
       histories.edge_gradient[c * histories.rows + first_row + row] =
-          group.distribution.resolves(edge)
-              ? edge.by_range(excursion, row) *
-                    (basis(excursion.highest[row]) - basis(excursion.lowest[row]))
-              : 0.0;
+          group.distribution.resolves(edge) ? edge.slope(excursion, row, basis) : 0.0;
     }
   }
-  return law.zones(excursion, histories.widening);
+  return law.zones(excursion, histories.nudged_zone);
 }
 
 // The launch bounds ask for only one block on a multiprocessor, or ptxas would spill to fit more.

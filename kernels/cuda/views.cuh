@@ -49,10 +49,8 @@ struct Histories {
   double* gradients;   ///< [row][By][coefficient][sample]
   double* by_start;    ///< [row][coefficient]: By::own, for the very first increment alone.
   int* deepest;        ///< [row of a normal]: the sample at which it is largest.
-  /// [coefficient][row]: the derivatives of the logarithm of each element's SlipEdge. It is null
-  /// unless they are wanted.
-  double* edge_gradient;
-  double widening;  ///< A factor on the zones of nodes that follow the motion.
+  int nudged_zone;     ///< For nodes that follow the motion: the zone whose edge is nudged, or -1.
+  double* edge_gradient;  ///< [coefficient][row]: the derivatives of that edge's logarithm.
 
   [[nodiscard]] __device__ static long gradient_set(const Period& period, long row, By by, int c) {
     return (row * by_count + static_cast<int>(by)) * period.coefficients + c;

@@ -14,6 +14,8 @@ struct Excursion {
   double amplitude = 0.0;  ///< Half the larger of the two tangential swings [m].
   double reach = 0.0;      ///< The farthest that either tangential displacement gets from rest [m].
   int wider_axis = 0;      ///< The row that has that amplitude.
+  int farther_axis = 0;    ///< The row that has that reach.
+  bool reaches_forward = true;
   int lowest[3] = {}, highest[3] = {};  ///< The samples at which each row has its extremes.
 };
 
@@ -30,34 +32,47 @@ OVERTONE_HOST_DEVICE inline Excursion measure_excursion(const double* motion, lo
       low = motion[j] < low ? motion[j] : low;
       high = motion[j] > high ? motion[j] : high;
     }
-    if (row == 2) {
-      found.swing = high - low;
-      break;
+    if (row == 2) found.swing = high - low;
+    if (row < 2 && 0.5 * (high - low) > found.amplitude) {
+      found.amplitude = 0.5 * (high - low);
+      found.wider_axis = row;
     }
-    if (0.5 * (high - low) > found.amplitude) found.wider_axis = row;
-    found.amplitude = std::fmax(found.amplitude, 0.5 * (high - low));
-    found.reach = std::fmax(found.reach, std::fmax(high, -low));
+    if (row < 2 && std::fmax(high, -low) > found.reach) {
+      found.reach = std::fmax(high, -low);
+      found.farther_axis = row;
+      found.reaches_forward = high >= -low;
+    }
   }
   return found;
 }
 
-/// The elastic overlap below which asperities open or slip in every period.
-struct SlipEdge {
+/// The first two zones end at an edge that moves with the motion.
+inline constexpr int moving_edges = 2;
+
+/// The elastic overlap at which a zone ends.
+struct ZoneEdge {
   double overlap = 0.0;  ///< [m]
   // The derivatives of its logarithm [1/m]:
   double by_swing = 0.0;
   double by_amplitude = 0.0;
+  double by_reach = 0.0;
 
-  /// The same derivative by the difference between a row's highest and lowest sample.
-  [[nodiscard]] OVERTONE_HOST_DEVICE double by_range(const Excursion& motion, int row) const {
-    return row == 2 ? by_swing : row == motion.wider_axis ? 0.5 * by_amplitude : 0.0;
+  /// The same along a change of one row, which `change(sample)` gives.
+  template <class Change>
+  [[nodiscard]] OVERTONE_HOST_DEVICE double slope(const Excursion& motion, int row,
+                                                  const Change& change) const {
+    const double high = change(motion.highest[row]);
+    const double low = change(motion.lowest[row]);
+    if (row == 2) return by_swing * (high - low);
+    return (row == motion.wider_axis ? 0.5 * by_amplitude * (high - low) : 0.0) +
+           (row == motion.farther_axis ? by_reach * (motion.reaches_forward ? high : -low) : 0.0);
   }
 };
 
-/// The nodes move with the edge, and so the rule's error changes with the motion. That is a small
+/// The nodes move with the edges, and so the rule's error changes with the motion. That is a small
 /// term of the Jacobian, but it is as large as the true slope of a weak harmonic. Its factor is
-/// found by a difference, from one more period in which both zones are wider by this part.
-inline constexpr double edge_nudge = 1e-4;
+/// found by a difference, from one more period in which one edge is farther out by this part.
+inline constexpr double edge_nudge = 1e-5;
 
 /// Overlaps at the deepest instant, at which the first two zones end [m].
 template <class Real>
@@ -83,8 +98,8 @@ struct GapDistribution {
   }
 
   /// Whether a difference by `edge_nudge` stands out from the rounding of the static force.
-  [[nodiscard]] OVERTONE_HOST_DEVICE bool resolves(const SlipEdge& edge) const {
-    return edge.overlap > 1e-7 * (gaps[points - 1] - gaps[0]);
+  [[nodiscard]] OVERTONE_HOST_DEVICE bool resolves(const ZoneEdge& edge) const {
+    return edge.overlap > 1e-6 * (gaps[points - 1] - gaps[0]);
   }
 
   template <class Real>

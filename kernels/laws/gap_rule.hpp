@@ -39,12 +39,13 @@ inline const std::vector<GapCell>& gap_rule(const SliderTable& table, int highes
   // CPU sweeps sixteen asperities at a time.
   const int swept =
       16 * table.refinement * (highest <= 5 ? 2 : std::clamp((highest + 3) / 4, 3, 32));
-  thread_local std::map<int, std::vector<GapCell>> rules;
-  std::vector<GapCell>& rule = rules[swept];
+  const int cyclic = swept - std::max(8, swept / 6);
+  const int shakedown = table.has_partial_slip ? cyclic : swept - cyclic;
+  thread_local std::map<std::pair<int, int>, std::vector<GapCell>> rules;
+  std::vector<GapCell>& rule = rules[{cyclic, shakedown}];
   if (!rule.empty()) return rule;
-  const int shakedown_nodes = std::max(8, swept / 6);
-  add_zone(rule, 0, swept - shakedown_nodes, false);
-  add_zone(rule, 1, shakedown_nodes, true);
+  add_zone(rule, 0, cyclic, false);
+  add_zone(rule, 1, shakedown, true);
   add_zone(rule, 2, stuck_nodes, true);
   return rule;
 }

@@ -105,7 +105,7 @@ struct RoughContact {
   /// two ends, the stuck force 8 G' a du just goes from limit to limit at the elastic overlap c for
   /// which (1 - S / c)^(3/2) = (1 - y) / (1 + y), where y = 3 S slip_ratio / (4 A). For y >= 1 only
   /// the asperities that open slip, and c = S.
-  [[nodiscard]] OVERTONE_HOST_DEVICE SlipEdge slip_edge(const Excursion& motion) const {
+  [[nodiscard]] OVERTONE_HOST_DEVICE ZoneEdge cyclic_edge(const Excursion& motion) const {
     constexpr double largest_y = 0.999;  // At 1 the edge would have an infinite slope.
     const double sliding = friction > 0.0 ? 4.0 / 3.0 * motion.amplitude / slip_ratio() : 0.0;
     const bool only_opens = motion.swing >= largest_y * sliding;
@@ -119,13 +119,26 @@ struct RoughContact {
     return {swing / opening, (1.0 - power) / swing, power / motion.amplitude};
   }
 
-  /// Which asperities open or slip in a period. Both zones are wider by the factor `widening`.
+  /// The two factors are such that the CPU can sum all deeper asperities as one spring.
+  [[nodiscard]] OVERTONE_HOST_DEVICE ZoneEdge shakedown_edge(const Excursion& motion) const {
+    const double by_swing = 2.5;
+    const double by_reach = friction > 0.0 ? 1.15 / (first_slip * slip_ratio()) : 0.0;
+    const double overlap = by_swing * motion.swing + by_reach * motion.reach;
+    if (overlap == 0.0) return {};
+    return {overlap, by_swing / overlap, 0.0, by_reach / overlap};
+  }
+
+  [[nodiscard]] OVERTONE_HOST_DEVICE ZoneEdge edge(const Excursion& motion, int zone) const {
+    return zone == 0 ? cyclic_edge(motion) : shakedown_edge(motion);
+  }
+
+  /// The edge of the zone `nudged`, if there is one, lies farther out by edge_nudge.
   [[nodiscard]] OVERTONE_HOST_DEVICE SlipZones<double> zones(const Excursion& motion,
-                                                             double widening) const {
-    const double slipping = friction > 0.0 ? motion.reach / (first_slip * slip_ratio()) : 0.0;
-    // The two factors are such that the CPU can sum all deeper asperities as one spring.
-    return {overlap_for(widening * slip_edge(motion).overlap, 6),
-            overlap_for(widening * (2.5 * motion.swing + 1.15 * slipping), 3)};
+                                                             int nudged) const {
+    const auto at = [&](int zone) {
+      return edge(motion, zone).overlap * (zone == nudged ? 1.0 + edge_nudge : 1.0);
+    };
+    return {overlap_for(at(0), 6), overlap_for(at(1), 3)};
   }
 
   /// Hertz's normal force, and Mindlin's tangential stiffness 8 G' a.

@@ -13,7 +13,10 @@ class Broadband {
  public:
   Broadband(const solve::System& system, const Cycle& cycle, int harmonic)
       : cosine_(cycle.harmonics.cosine(harmonic)),
-        backend_(system.make_backend(up_to(harmonic, cycle))) {}
+        backend_(system.make_backend(up_to(harmonic, cycle))) {
+    // This harmonic is the small remainder of a sum that nearly cancels, and so is its gradient.
+    backend_->require_exact_jacobians(true);
+  }
 
   /// The cosine and the sine, for each local displacement, with the sign of an applied load.
   [[nodiscard]] Matrix forces(Matrix local_motion, double omega, bool linearise) {

@@ -23,6 +23,8 @@ class ElementForces {
   void allow_increments() { uses_increments_ = system_.structure->has_single_precision(); }
   void forbid_increments() { uses_increments_ = false; }
 
+  void require_exact_jacobians(bool is_required) { backend_->require_exact_jacobians(is_required); }
+
   /// Q `motion`, which is at hand if that was the last to be evaluated.
   [[nodiscard]] Matrix local_motion(const Matrix& motion) const;
 

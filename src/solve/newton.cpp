@@ -34,6 +34,8 @@ constexpr Index dense_length = 160;
 constexpr Index largest_oriented_rank = 1200;
 /// The Jacobian is kept while each iteration shrinks the residual by at least this factor.
 constexpr double good_contraction = 0.1;
+/// If a fresh Jacobian does no better than this, the later ones of that solution must be exact.
+constexpr double poor_contraction = 0.3;
 
 template <class Call>
 auto in_turn(const Call& call) {
@@ -131,6 +133,7 @@ class Newton::Solver {
 
   void linearise(const Equations& equations, const State& state) {
     balance.elements().forbid_increments();
+    balance.elements().require_exact_jacobians(is_careful_);
     system_.reset();
     equations_ = equations;
     system_.emplace(balance, equations_, state, is_loose_ ? step_tolerance : tolerance);
@@ -358,6 +361,7 @@ class Newton::Solver {
       const bool is_forced = halvings == most_halvings && !(ratio < 1.0);
       if (is_forced) ++iteration_.forced_steps;
       if (ratio < 1.0 || (is_forced && std::isfinite(ratio))) {
+        if (was_fresh && ratio > poor_contraction) balance.elements().require_exact_jacobians(true);
         iteration_.wants_jacobian = halvings > 0 || ratio > good_contraction;
         write(trial, unknowns);
         write(trial_residual, residual_there);

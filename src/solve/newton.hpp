@@ -36,8 +36,8 @@ class Newton {
   Newton& operator=(const Newton&) = delete;
   ~Newton();
 
-  /// While set, Krylov systems are solved tightly, and tangents get a Jacobian of their own. That
-  /// pays where steps are short, as an inexact tangent may be what keeps them so.
+  /// While set, Krylov systems are solved tightly, and tangents get an exact Jacobian of their own.
+  /// That pays where steps are short, as an inexact tangent may be what keeps them so.
   void set_careful(bool careful);
 
   /// Gives nothing if the iteration does not converge. A `rough` guess is allowed more iterations.

@@ -77,8 +77,10 @@ class Laws : public OnDevice {
       for (std::size_t i = 0; i < found.size(); ++i) {
         const double gap = difference(found[i], expected[i], rest.size(), row,
                                       row + 3L * groups[group].element_size());
-        EXPECT_LT(gap, 1e-12) << samples[group].name << ", result " << i << ", " << cycle.samples
-                              << " samples";
+        // A difference by edge_nudge magnifies the rounding in the two products.
+        const bool has_difference = groups[group].sliders.follows_motion() && (i == 3 || i == 4);
+        EXPECT_LT(gap, has_difference ? 1e-12 / kernels::edge_nudge : 1e-12)
+            << samples[group].name << ", result " << i << ", " << cycle.samples << " samples";
         worst_ = std::max(worst_, gap);
       }
     }

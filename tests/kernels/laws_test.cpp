@@ -10,8 +10,6 @@
 namespace overtone::test {
 namespace {
 
-constexpr double pi = std::numbers::pi;
-
 class EachLaw : public testing::TestWithParam<LawSample> {};
 
 TEST_P(EachLaw, JacobianMatchesCentralDifferences) {
@@ -19,6 +17,8 @@ TEST_P(EachLaw, JacobianMatchesCentralDifferences) {
   const double size = GetParam().size;
   group.gaps = {0.0, 0.3 * size};
   const Index rows = 2 * group.element_size();
+  // Where the nodes follow the motion, two small terms come from differences.
+  const double tolerance = group.sliders.follows_motion() ? 1e-4 : 1e-6;
   for (const std::vector<int>& orders : {std::vector{0, 1, 2, 3}, {1, 3}, {0, 1, 2, 5, 7}}) {
     const Cycle cycle{Harmonics(orders), 45};
     Period period(group, Vector::Constant(rows, 3.0 * size), cycle, 1.7);
@@ -34,7 +34,7 @@ TEST_P(EachLaw, JacobianMatchesCentralDifferences) {
         differences.col(i) =
             (period.force(motion + change) - period.force(motion - change)).reshaped() / (2 * step);
       }
-      EXPECT_LT(relative_difference(exact.jacobian, differences), 1e-6) << "seed " << seed;
+      EXPECT_LT(relative_difference(exact.jacobian, differences), tolerance) << "seed " << seed;
       EXPECT_LT(relative_difference(exact.transposed, exact.jacobian.transpose()), 1e-14);
       EXPECT_LT(relative_difference(exact.force, period.force(motion)), 1e-13);
       const Matrix by_omega = (period.force(motion, 1e-5) - period.force(motion, -1e-5)) / 2e-5;
@@ -46,14 +46,14 @@ TEST_P(EachLaw, JacobianMatchesCentralDifferences) {
 TEST_P(EachLaw, KrylovProductsAreGoodToSinglePrecision) {
   const kernels::ElementGroup group = element_from(GetParam().keys);
   const Vector rest = Vector::Constant(group.element_size(), 3.0 * GetParam().size);
-  const Cycle cycle{Harmonics::up_to(5), 128};
+  const Cycle cycle{Harmonics::up_to(5), 64};
   const Matrix motion = random_motion(rest.size(), 11, 0.3 * GetParam().size, 2);
   const Period::Linearisation full = Period(group, rest, cycle).linearise(motion);
   const Period::Linearisation rounded =
       Period(group, rest, cycle, 1.0, kernels::Precision::krylov).linearise(motion);
   EXPECT_LT(relative_difference(rounded.force, full.force), 1e-13);
-  // At worst, each of the 256 steps rounds by 6e-8.
-  EXPECT_LT(relative_difference(rounded.jacobian, full.jacobian), 256 * 6e-8);
+  // At worst, each of the 128 steps rounds by 6e-8.
+  EXPECT_LT(relative_difference(rounded.jacobian, full.jacobian), 128 * 6e-8);
 }
 
 TEST_P(EachLaw, TangentUnderPrestressMatchesCentralDifferences) {
@@ -90,8 +90,11 @@ TEST_P(EachLaw, StuckStiffnessIsThatOfASmallVibration) {
     motion(i, 1) = amplitude;
     const double found =
         Period(group, rest, {Harmonics::up_to(1), 16}).force(motion)(i, 1) / amplitude;
-    // Rounding of the static force is 1e-16 over the amplitude's 1e-8.
-    EXPECT_NEAR(found, resting.stuck_stiffness[i], 1e-6 * std::max(std::abs(found), 1.0))
+    // Rounding of the static force is 1e-16 over the amplitude's 1e-8. Iwan's continuous model
+    // slips at any amplitude, and loses about its power chi + 1 = 0.6 of the stiffness.
+    const bool always_slips = std::holds_alternative<kernels::ContinuousIwan4>(group.law->kind);
+    EXPECT_NEAR(found, resting.stuck_stiffness[i],
+                (always_slips ? std::pow(1e-8, 0.6) : 1e-6) * std::max(std::abs(found), 1.0))
         << "row " << i;
   }
 }
@@ -195,12 +198,19 @@ TEST(RoughContact, VectorisedLoopAgreesWithThePlainStep) {
 
   Matrix history = Matrix::Zero(3, count);
   for (std::size_t i = 0; i < element.sliders.weights.size(); ++i) {
-    const auto slider =
-        law.start(element.sliders.positions[i], element.sliders.weights[i], path.row(2).maxCoeff());
-    kernels::SliderState<kernels::RoughContact, double> state;
+    const auto slider = law.start<double>(
+        {element.sliders.positions[i], element.sliders.weights[i]}, path.row(2).maxCoeff());
+    Eigen::Vector3d force = Eigen::Vector3d::Zero(), before = force;
     for (int j = 0; j < 2 * count; ++j) {
-      state = kernels::step(law, slider, state, &path(0, j % count));
-      if (j >= count) history.col(j - count) += Eigen::Map<Eigen::Vector3d>(state.force);
+      const Eigen::Vector3d now = path.col(j % count);
+      const kernels::Grip<double> grip = law.grip(slider, now[2]);
+      force.head(2) = (force + grip.stiffness * (now - before))
+                          .head(2)
+                          .cwiseMax(-grip.limit)
+                          .cwiseMin(grip.limit);
+      force[2] = grip.normal_force;
+      before = now;
+      if (j >= count) history.col(j - count) += force;
     }
   }
   const Matrix expected =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <random>
 #include <utility>
 #include <vector>
@@ -8,6 +9,8 @@
 #include "kernels/backend.hpp"
 
 namespace overtone::test {
+
+using std::numbers::pi;
 
 /// The back end on one group, with a row for each local displacement and a column for each
 /// coefficient.

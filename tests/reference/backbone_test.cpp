@@ -68,9 +68,9 @@ TEST_F(Backbones, ReducedModelsOfThreeMasses) {
 }
 
 TEST_F(Backbones, SwappedModesOfThreeMasses) {
-  const AnalysisResult found =
-      finished(run_file(shipped_case("three_dof_swapped"), {"analysis.hbm_amplitude.levels=[30]"},
-                        {"hbm_amplitude"}));
+  const AnalysisResult found = finished(run_file(
+      shipped_case("three_dof_swapped"),
+      {"analysis.hbm_amplitude.levels=[30]", "forces.joint.scheme=sampled"}, {"hbm_amplitude"}));
   EXPECT_LT(gap(found, table("three_dof/swapped_hbm_amplitude.csv"), "omega", "_"), 0.01);
 }
 

@@ -33,6 +33,12 @@ inline std::string dry(const std::string& rest) {
 inline const std::string spread =
     "asperities = { density = 1e6, max_gap = 4e-6, count = 37, mean = 0.4, deviation = 0.3 }\n";
 
+inline const std::string own_nodes =
+    "asperities = { density = 1e6, gaps = [0, 1e-6, 2.1e-6, 2.6e-6, 2.8e-6, 3.3e-6], weights = [1, "
+    "2, 3, 2, 2, 1] }\n";
+inline const std::string plastic = "yield_stress = 300e6\ntangent_modulus = 600e6\n";
+inline const std::string continuous = "scheme = 'continuous'\n";
+
 struct LawSample {
   const char* name;
   std::string keys;
@@ -60,6 +66,14 @@ inline const LawSample law_samples[] = {
     {"mif",
      rough(spread +
            "yield_stress = 300e6\ntangent_modulus = 600e6\ntangential = 'mif'\nradii = 11"),
+     1e-6},
+    {"continuous_iwan4", "law = 'iwan4'\nstiffness = 2\nslip_force = 2\nchi = -0.4\nbeta = 0.3",
+     1.0},
+    {"continuous_plastic", rough(plastic + spread + continuous), 1e-6},
+    {"continuous_mif", rough(plastic + spread + continuous + "tangential = 'mif'\nradii = 11"),
+     1e-6},
+    {"own_nodes", rough(plastic + own_nodes + continuous), 1e-6},
+    {"own_nodes_mif", rough(plastic + own_nodes + continuous + "tangential = 'mif'\nradii = 11"),
      1e-6},
 };
 
