@@ -33,8 +33,13 @@ class ModalLoading {
     solve::JointHistory history = joints_.at_rest();
     double secant = 0.0, loss = 0.0;
     Matrix at_points = Matrix::Zero(system_.points.rows(), 2);
-    // From rest to one end and the other, and then once round.
-    const int settled = 3 * samples / 4;
+    // From rest to one end and the other, and then once round. Asperities that yield on the way
+    // shed load to others, so the continuous scheme gives them one more cycle to settle.
+    const bool has_asperities =
+        std::ranges::any_of(system_.model.groups, [](const kernels::ElementGroup& group) {
+          return group.scheme() == kernels::Scheme::continuous && !group.ignores_mean();
+        });
+    const int settled = (has_asperities ? 7 : 3) * samples / 4;
     for (int step = 1; step <= settled + samples; ++step) {
       const double angle = radians_per_cycle * step / samples;
       const double coordinate = q * std::sin(angle);

@@ -9,6 +9,7 @@
 #include "analysis/table.hpp"
 #include "analysis/timetable.hpp"
 #include "solve/journal.hpp"
+#include "solve/time/step_count.hpp"
 
 namespace overtone::analysis {
 namespace {
@@ -79,10 +80,11 @@ class Transient final : public Analysis {
 
   [[nodiscard]] AnalysisResult run(int, const Context& context) const override {
     Table table(columns());
-    std::optional<std::string> failure;
+    std::optional<std::string> failure, warning;
     try {
       const std::optional<InitialState::Found> start = initial_.find(context);
       failure = start ? integrate(*start, context, table) : initial_.periodic()->why_missing();
+      if (start) warning = check_steps(*context.system, dwells(start->omega));
     } catch (const ModelError& error) {
       failure = fmt::format("Its {} {} {}", error.key, error.what(), error.remedy);
     }
@@ -90,6 +92,9 @@ class Transient final : public Analysis {
     const bool is_stepped = frequencies_ && frequencies_->omega.stops.size() > 1;
     result.attributes["test"] = !forcing_ ? "ring-down" : is_stepped ? "stepped sine" : "forced";
     if (forcing_) forcing_->label(result);
+    if (warning) result.warnings.push_back(*warning);
+    if (forcing_ && result.rows() > 0)
+      check_reach(model_, std::ranges::max(result.column("omega")), result);
     if (failure) stop(result, *failure);
     return result;
   }
@@ -125,6 +130,28 @@ class Transient final : public Analysis {
 
   [[nodiscard]] std::vector<Dwell> dwells(double start_omega) const {
     return timetable_.dwells(frequencies_ ? frequencies_->omega.stops : std::vector{start_omega});
+  }
+
+  /// A warning if the steps move a mode off the harmonic of the load that drives it. A shift of a
+  /// seventh of the half-width costs the resonance 1%.
+  [[nodiscard]] std::optional<std::string> check_steps(const solve::System& system,
+                                                       const std::vector<Dwell>& all) const {
+    if (!forcing_) return std::nullopt;
+    const int highest = model_.groups.empty() && model_.higher_loads.empty() ? 1 : 15;
+    for (const Dwell& dwell : all) {
+      // In a dwell of this angle, no resonance can grow sharper than its inverse.
+      const double angle = dwell.omega * dwell.interval * static_cast<double>(dwell.steps);
+      const solve::StepDemand demand =
+          solve::steps_for_resonances(system, dwell.omega, highest, 1.0 / 7.0, 1.0 / angle);
+      const double steps = radians_per_cycle / (dwell.omega * dwell.interval);
+      if (steps + 0.5 >= demand.steps) continue;
+      return fmt::format(
+          "At {:.6g} Hz, harmonic {} of the load is near mode {}, and {:.0f} steps in a period "
+          "move "
+          "that mode off its resonance. Raise steps_per_period to {}.",
+          to_hertz(dwell.omega), demand.harmonic, demand.mode + 1, steps, demand.steps);
+    }
+    return std::nullopt;
   }
 
   [[nodiscard]] bool has_base() const { return forcing_ && model_.drive.kind == Drive::Kind::base; }

@@ -47,4 +47,45 @@ Vector interpolate_table(const Matrix& table, const Matrix& places) {
   return values;
 }
 
+Vector interpolate_table_nearby(const Matrix& table, const Matrix& places) {
+  const Eigen::Array2d low = places.colwise().minCoeff(), high = places.colwise().maxCoeff();
+  const double margin = 0.5 * (high - low).maxCoeff();
+  std::vector<Index> nearby;
+  for (Index row = 0; row < table.rows(); ++row) {
+    const Eigen::Array2d at(table(row, 0), table(row, 1));
+    if ((at > low - margin && at < high + margin).all()) nearby.push_back(row);
+  }
+  return nearby.size() < 64 ? interpolate_table(table, places)
+                            : interpolate_table(table(nearby, Eigen::all), places);
+}
+
+Vector element_means(const InterfaceMesh& mesh, const Matrix& places,
+                     const std::function<Vector(const Matrix&)>& field) {
+  constexpr Index side = 8;
+  Vector means(mesh.elements.rows());
+  Matrix points(side * side, 2);
+  Vector areas(side * side);
+  for (Index element = 0; element < means.size(); ++element) {
+    const auto corner = [&](Index number) -> Eigen::Vector2d {
+      return places.row(mesh.corner_node(element, number));
+    };
+    for (Index i = 0; i < side; ++i) {
+      const double along = (static_cast<double>(i) + 0.5) / side;
+      const Eigen::Vector2d from = corner(0) + along * (corner(1) - corner(0));
+      const Eigen::Vector2d to = corner(3) + along * (corner(2) - corner(3));
+      for (Index j = 0; j < side; ++j) {
+        const double across = (static_cast<double>(j) + 0.5) / side;
+        const Eigen::Vector2d edge =
+            (1.0 - across) * (corner(1) - corner(0)) + across * (corner(2) - corner(3));
+        points.row(i * side + j) = from + across * (to - from);
+        areas[i * side + j] = std::abs(edge.x() * (to - from).y() - edge.y() * (to - from).x());
+      }
+    }
+    // An element that stands on edge in this plane has no area there.
+    if (areas.isZero(0.0)) areas.setOnes();
+    means[element] = areas.dot(field(points)) / areas.sum();
+  }
+  return means;
+}
+
 }  // namespace overtone::builder

@@ -96,6 +96,8 @@ struct Model {
   SparseMatrix to_elements;        ///< Q: a row for each local displacement, group after group.
   SparseMatrix from_elements;      ///< T
 
+  std::vector<std::string> warnings;  ///< What reading it has shown, in whole sentences.
+
   [[nodiscard]] Index size() const { return mass.rows(); }
 
   [[nodiscard]] Index element_count() const {

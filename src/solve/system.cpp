@@ -45,7 +45,8 @@ System::System(const Model& source, Decomposition parts, const kernels::Device* 
     : model(source),
       decomposition(std::move(parts)),
       structure((stays_sparse(model) ? make_sparse_structure : make_modal_structure)(
-          model, decomposition)) {
+          model, decomposition)),
+      warnings(model.warnings) {
   harmonic_load = structure->project(model.harmonic_load.value_or(Vector::Zero(model.size())));
   for (const auto& [order, phase, vector] : model.higher_loads)
     higher_loads.push_back({order, phase, structure->project(vector)});

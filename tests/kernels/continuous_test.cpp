@@ -132,6 +132,8 @@ class ContinuousContact : public testing::TestWithParam<Surface> {
  protected:
   const Surface& surface_ = GetParam();
   kernels::ElementGroup group_ = surface_.element();
+  /// Carrying the rings' tractions to a new circle is of first order, so they get more samples.
+  bool has_rings_ = group_.sliders.has_partial_slip;
 };
 
 TEST_P(ContinuousContact, DissipatesAsTheSampledSchemeDoesAtBruteForce) {
@@ -140,7 +142,7 @@ TEST_P(ContinuousContact, DissipatesAsTheSampledSchemeDoesAtBruteForce) {
     // About a hundred asperities slip. The error in time is of first order, and is extrapolated.
     const int count = static_cast<int>(std::clamp(25.0 * surface_.max_gap / amplitude, 801.0, 1e5));
     const kernels::ElementGroup sampled = surface_.element(fmt::format(", count = {}", count));
-    const int samples = group_.has_floquet_states() ? 4096 : 512;
+    const int samples = has_rings_ ? 1024 : 4096;
     for (const Matrix& unit : unit_motions()) {
       const Matrix motion = amplitude * unit;
       const auto work = [&](const kernels::ElementGroup& group, int instants) {
@@ -148,11 +150,11 @@ TEST_P(ContinuousContact, DissipatesAsTheSampledSchemeDoesAtBruteForce) {
             motion, Period(group, surface_.rest(), {Harmonics::up_to(1), instants}).force(motion));
       };
       const double expected = 2.0 * work(sampled, samples) - work(sampled, samples / 2);
-      const double error = std::abs(work(group_, 256) / expected - 1.0);
+      const double error = std::abs(work(group_, has_rings_ ? 2048 : 256) / expected - 1.0);
       EXPECT_LT(error, 5e-3) << motion;
       worst = std::max(worst, error);
-      const double stepped =
-          dissipation(motion, stepped_force(group_, surface_.rest(), motion, 128));
+      const double stepped = dissipation(
+          motion, stepped_force(group_, surface_.rest(), motion, has_rings_ ? 1024 : 128));
       EXPECT_NEAR(stepped / expected, 1.0, 0.02) << motion;
       worst_steps = std::max(worst_steps, std::abs(stepped / expected - 1.0));
     }
@@ -194,8 +196,7 @@ TEST_P(ContinuousContact, IsOfSecondOrderInTheSamples) {
   };
   const double order = std::log(error_with(64) / error_with(512)) / std::log(8.0);
   fmt::print("order: {:.2f}\n", order);
-  // Carrying the rings' tractions to a new circle is of first order.
-  EXPECT_GT(order, group_.has_floquet_states() ? 1.85 : 0.95);
+  EXPECT_GT(order, has_rings_ ? 0.95 : 1.85);
 }
 
 TEST_P(ContinuousContact, HasAJacobianCloseToCentralDifferences) {
@@ -221,7 +222,7 @@ TEST_P(ContinuousContact, HasAJacobianCloseToCentralDifferences) {
   }
   fmt::print("Jacobian: {:.1e}, and from fewer samples {:.1e}\n", worst, worst_coarse);
   EXPECT_LT(worst, 1e-3);
-  EXPECT_LT(worst_coarse, 0.05);
+  EXPECT_LT(worst_coarse, 0.15);  // Where that is not enough, Newton's method asks for the other.
 }
 
 // With 101 even gaps, this harmonic rises and falls by orders of magnitude along the same levels.

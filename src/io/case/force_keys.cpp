@@ -47,6 +47,33 @@ Placement read_placement(Section& section, const Coordinates& coordinates, int e
                        : place_on_lap(coordinates);
 }
 
+/// Of the gaps between a group's asperities, or 0 if it has no distribution of them.
+double deviation_of_gaps(const kernels::SliderTable& table) {
+  double count = 0.0, sum = 0.0, squares = 0.0;
+  for (std::size_t i = 1; i < table.gaps.size(); ++i) {
+    const double gap = 0.5 * (table.gaps[i - 1] + table.gaps[i]);
+    const double part =
+        (table.gaps[i] - table.gaps[i - 1]) * (table.densities[i - 1] + table.densities[i]);
+    count += part;
+    sum += part * gap;
+    squares += part * gap * gap;
+  }
+  return count > 0.0 ? std::sqrt(std::max(squares / count - sum * sum / (count * count), 0.0))
+                     : 0.0;
+}
+
+/// On the bolted beam, a scatter of a seventh of that deviation changed the added damping by 6%.
+void check_gap_scatter(const kernels::ElementGroup& group, double scatter, const std::string& name,
+                       Model& model) {
+  const double deviation = deviation_of_gaps(group.sliders);
+  if (deviation == 0.0 || scatter < 0.1 * deviation) return;
+  model.warnings.push_back(fmt::format(
+      "The gap table of forces.{} varies between the nodes: their values miss its means over the "
+      "elements by {:.2g} {}, which is {:.0f}% of the deviation of the asperity gaps. Give "
+      "sampling = \"elements\" beside the table.",
+      name, scatter, model.units.length, 100.0 * scatter / deviation));
+}
+
 }  // namespace
 
 builder::Boundary read_force_group(Section& section, const std::string& name,
@@ -55,6 +82,7 @@ builder::Boundary read_force_group(Section& section, const std::string& name,
   kernels::ElementGroup group = kernels::read_law(section);
   Placement placement = read_placement(section, coordinates, group.element_size());
   group.gaps.assign(placement.gaps.begin(), placement.gaps.end());
+  check_gap_scatter(group, placement.gap_scatter, name, model);
   model.groups.push_back(std::move(group));
   model.labels.push_back({name, std::move(placement.mesh), !section.has("q")});
   model.to_elements = stacked(model.to_elements, placement.to_elements);

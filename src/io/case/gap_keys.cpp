@@ -45,7 +45,7 @@ Vector read_polynomial(Section& gap, const Matrix& places) {
   return gaps;
 }
 
-Vector read_table(Section& gap, const Matrix& places) {
+Matrix read_table(Section& gap, const Matrix& places) {
   const StoredMatrix stored = read_columns(gap, "table", {"x", "y", "gap"}, true);
   const Eigen::Map<const Matrix> all(stored.values.data(), static_cast<Index>(stored.rows), 3);
   std::vector<Index> measured;
@@ -55,7 +55,7 @@ Vector read_table(Section& gap, const Matrix& places) {
   if (measured.size() < 3)
     gap.reject("table", "has fewer than 3 measured points.",
                "Give x, y and gap over the interface.");
-  const Matrix table = all(measured, Eigen::all);
+  Matrix table = all(measured, Eigen::all);
 
   // A table in another unit, or measured from a corner, would give a wrong gap without a sign of
   // it.
@@ -73,22 +73,35 @@ Vector read_table(Section& gap, const Matrix& places) {
           "the plane of x and y.");
     }
   }
-  return builder::interpolate_table(table, places);
+  return table;
 }
 
 }  // namespace
 
-Vector read_nodal_gaps(Section& section, const Matrix& positions) {
-  const toml::table* table = section.node("gap").as_table();
-  if (table == nullptr || table->contains("from") || table->contains("dof")) {
-    return read_vector(section, "gap", {positions.rows(), "node of the interface"});
+Gaps read_gaps(Section& section, const Matrix& positions,
+               const std::optional<InterfaceMesh>& mesh) {
+  const toml::table* form = section.node("gap").as_table();
+  if (form == nullptr || form->contains("from") || form->contains("dof")) {
+    return {read_vector(section, "gap", {positions.rows(), "node of the interface"})};
   }
   Section& gap = section.table("gap");
-  gap.expect({"table", "polynomial", "lengths", "axes", "scale"});
+  gap.expect({"table", "polynomial", "lengths", "axes", "scale", "sampling"});
   const Matrix places = read_plane(gap, positions);
-  return gap.number_or("scale", Bound::finite, 1.0) *
-         (gap.which({{"table"}, {"polynomial", "lengths"}}) == 0 ? read_table(gap, places)
-                                                                 : read_polynomial(gap, places));
+  const double scale = gap.number_or("scale", Bound::finite, 1.0);
+  const bool is_table = gap.which({{"table"}, {"polynomial", "lengths"}}) == 0;
+  const Matrix table = is_table ? read_table(gap, places) : Matrix();
+  Gaps gaps{scale *
+            (is_table ? builder::interpolate_table(table, places) : read_polynomial(gap, places))};
+  gaps.uses_means = gap.has("sampling") && gap.choice("sampling", {"nodes", "elements"}) == 1;
+  // Only a table can hide anything between the nodes, so only that is checked unasked.
+  if (!mesh || !(gaps.uses_means || (is_table && !gap.has("sampling")))) return gaps;
+  gaps.element_means = scale * builder::element_means(
+                                   *mesh, read_plane(gap, mesh->nodes), [&](const Matrix& points) {
+                                     return is_table
+                                                ? builder::interpolate_table_nearby(table, points)
+                                                : read_polynomial(gap, points);
+                                   });
+  return gaps;
 }
 
 }  // namespace overtone::io

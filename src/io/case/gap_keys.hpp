@@ -1,12 +1,20 @@
 #pragma once
 
-#include "algebra/matrix.hpp"
 #include "io/case/section.hpp"
+#include "model/model.hpp"
 
 namespace overtone::io {
 
-/// The `gap` of an interface at each of its nodes. `positions` has a row for each, and no columns
-/// if they are not known.
-[[nodiscard]] Vector read_nodal_gaps(Section& section, const Matrix& positions);
+struct Gaps {
+  Vector at_nodes;
+  /// Over the area of each element. It is empty without a mesh, and where nothing needs it.
+  Vector element_means;
+  bool uses_means = false;  ///< Whether the case asks for those.
+};
+
+/// The `gap` of an interface. `positions` has a row for each node, and no columns if they are not
+/// known. `mesh` is that of the elements.
+[[nodiscard]] Gaps read_gaps(Section& section, const Matrix& positions,
+                             const std::optional<InterfaceMesh>& mesh);
 
 }  // namespace overtone::io

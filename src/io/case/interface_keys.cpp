@@ -94,14 +94,21 @@ Placement read_interface(Section& section, const Coordinates& coordinates) {
     surface.coarse = read_mesh(coarse, {read_matrix(coarse, "nodes").rows(), "node"});
   }
 
-  Vector gaps = Vector::Zero(surface.positions.rows());
+  Gaps gaps{Vector::Zero(surface.positions.rows())};
   if (section.has("gap") && !section.is_number("gap"))
-    gaps = read_nodal_gaps(section, surface.positions);
+    gaps = read_gaps(section, surface.positions, surface.coarse ? surface.coarse : surface.mesh);
   Placement placement;
   try {
-    placement = place(surface, gaps);
+    placement = place(surface, gaps.at_nodes);
   } catch (const ModelError& error) {
     section.reject("coarse", error.what(), error.remedy);
+  }
+  // An interface with areas at its nodes has no elements to take a mean over.
+  if (gaps.element_means.size() == placement.gaps.size() && placement.gaps.size() > 0) {
+    const Eigen::ArrayXd missed = gaps.element_means - placement.gaps;
+    if (gaps.uses_means) placement.gaps = gaps.element_means;
+    if (!gaps.uses_means)
+      placement.gap_scatter = std::sqrt((missed - missed.mean()).square().mean());
   }
   if (section.is_number("gap")) placement.gaps.setConstant(section.number("gap", Bound::finite));
   if (section.has("gap_datum") && section.choice("gap_datum", {"given", "touching"}) == 1) {

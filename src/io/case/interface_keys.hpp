@@ -13,6 +13,8 @@ struct Placement {
   Vector gaps;
   builder::Boundary boundary;  ///< What a reduction must keep for them.
   std::optional<InterfaceMesh> mesh;
+  /// The root mean square of what the gaps at the nodes miss of a table's means over the elements.
+  double gap_scatter = 0.0;
 };
 
 [[nodiscard]] Placement read_interface(Section& section, const Coordinates& coordinates);

@@ -72,7 +72,7 @@ probability = "asperities.csv:probability"
   if (surface.gap) {
     text += fmt::format(R"(
 [{0}.interface]
-gap = {{ table = "gap.csv" }}
+gap = {{ table = "gap.csv", sampling = "elements" }}
 gap_datum = "touching"
 )",
                         table);

@@ -2,20 +2,29 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "measure/surface/median.hpp"
 
 namespace overtone::surface {
 namespace {
 
-/// The pairs then have the 101 gaps that a rough contact takes by default.
-constexpr int depth_steps = 50;
+/// At least seven steps to a deviation of the heights, even if one stray summit stretches the
+/// range.
+int count_depth_steps(const std::vector<double>& heights, double range) {
+  const auto count = static_cast<double>(heights.size());
+  const double mean = std::reduce(heights.begin(), heights.end()) / count;
+  double squares = 0.0;
+  for (const double height : heights) squares += (height - mean) * (height - mean);
+  return static_cast<int>(std::clamp(7.0 * range / std::sqrt(squares / count), 50.0, 2000.0));
+}
 
 /// The gap of a pair is the sum of two depths below the highest summit, so its distribution is
 /// theirs convolved with itself.
 void distribute_gaps(const std::vector<double>& heights, ContactStatistics& contact) {
   const auto [lowest, highest] = std::ranges::minmax(heights);
   contact.max_gap = 2.0 * (highest - lowest);
+  const int depth_steps = count_depth_steps(heights, highest - lowest);
   // Each summit is shared between the two nearest depths, which keeps the mean.
   std::vector<double> shares(depth_steps + 1);
   for (const double height : heights) {
@@ -24,7 +33,7 @@ void distribute_gaps(const std::vector<double>& heights, ContactStatistics& cont
     shares[below] += std::max(below + 1 - depth, 0.0) / static_cast<double>(heights.size());
     shares[below + 1] += (depth - below) / static_cast<double>(heights.size());
   }
-  constexpr int gap_steps = 2 * depth_steps;
+  const int gap_steps = 2 * depth_steps;
   contact.probability.assign(gap_steps + 1, 0.0);
   for (int one = 0; one <= depth_steps; ++one) {
     for (int other = 0; other <= depth_steps; ++other)

@@ -5,6 +5,7 @@
 
 #include "solve/time/integrator.hpp"
 #include "solve/time/orbit.hpp"
+#include "solve/time/step_count.hpp"
 
 namespace overtone::solve {
 namespace {
@@ -163,9 +164,12 @@ OuterEigenvalues floquet_multipliers(const System& system, const Harmonics& harm
                                      const State& state,
                                      const std::function<void()>& between_periods) {
   const bool is_small = system.model.to_elements.rows() * system.model.size() <= 10'000;
+  // A mode that the steps move off its harmonic has the multipliers of another point of its curve.
+  const int for_resonances =
+      steps_for_resonances(system, state[Scalar::omega], harmonics.highest(), 0.3, 1e-3).steps;
   PeriodMap map(system, harmonics, state,
-                std::max(is_small ? steps_for_few_elements : steps_for_many_elements,
-                         (is_small ? 64 : 16) * harmonics.highest()));
+                std::max({is_small ? steps_for_few_elements : steps_for_many_elements,
+                          (is_small ? 64 : 16) * harmonics.highest(), for_resonances}));
   const double tolerance = map.is_exact() ? 1e-8 : 1e-5;
   // One period rids the start of all that dies at once, which is most of a large model.
   const Vector start = map(random_vector(map.size()));
