@@ -93,15 +93,15 @@ void add_outer_product(const Aligned<double>& column, const Aligned<double>& row
 }
 
 /// The continuous scheme's Jacobian hardly changes beyond this many samples. Where it only serves
-/// Krylov products, it is found with no more.
-int enough_for_jacobian(const Cycle& cycle) { return std::max(128, 8 * cycle.harmonics.highest()); }
+/// Krylov products, it is found with no more, and with the nodes for half the harmonics.
+int enough_for_jacobian(const Cycle& cycle) { return std::max(96, 8 * cycle.harmonics.highest()); }
 
 /// `Stored` is the type in which the Jacobian is kept. Its products are bound by memory.
 template <class Stored>
 class CpuBackend final : public Backend {
  public:
   CpuBackend(std::span<const ElementGroup> groups, std::span<const double> rest, const Cycle& cycle)
-      : fourier_(cycle), rest_(rest.begin(), rest.end()) {
+      : fourier_(cycle), highest_(cycle.harmonics.highest()), rest_(rest.begin(), rest.end()) {
     if (std::is_same_v<Stored, float> && cycle.samples > enough_for_jacobian(cycle))
       coarse_.emplace(Cycle{cycle.harmonics, enough_for_jacobian(cycle)});
     int row = 0;
@@ -119,8 +119,9 @@ class CpuBackend final : public Backend {
   void evaluate(std::span<const double> motion, double omega, std::span<double> force) override {
     const Charge charge(&Work::forces);
     for_each_element(motion, force, [&](long index, const double* in, double* out, double* spare) {
-      run_element(*elements_[index].group, fourier_,
-                  {in, &rest_[elements_[index].first_row], omega, out, spare, nullptr});
+      run_element(
+          *elements_[index].group, fourier_,
+          {in, &rest_[elements_[index].first_row], omega, out, spare, nullptr, false, highest_});
     });
   }
 
@@ -138,7 +139,8 @@ class CpuBackend final : public Backend {
                      out,
                      slope,
                      blocks.data(),
-                     std::is_same_v<Stored, float>};
+                     std::is_same_v<Stored, float>,
+                     highest_};
       element.is_loaded = element.group->sliders.follows_motion()
                               ? linearise_moving_nodes(element, job)
                               : run_element(*element.group, fourier_, job);
@@ -209,6 +211,7 @@ class CpuBackend final : public Backend {
       run_element(group, fourier_, forces_alone);
       coarse_force.assign(length, 0.0);
       job.force = coarse_force.data();
+      job.resolved_harmonic = forces_alone.resolved_harmonic = highest_ / 2;
     }
     if (!run_element(group, fourier, job)) return false;
     element.edge_terms.resize(moving_edges);
@@ -257,6 +260,7 @@ class CpuBackend final : public Backend {
   }
 
   Fourier fourier_;
+  int highest_;                    ///< Harmonic.
   std::optional<Fourier> coarse_;  ///< For the Jacobians of nodes that follow the motion.
   bool is_exact_ = false;
   std::vector<double> rest_;

@@ -16,7 +16,6 @@ class Fourier {
   explicit Fourier(const Cycle& cycle)
       : samples_(cycle.samples),
         size_(cycle.harmonics.coefficients()),
-        highest_(cycle.harmonics.highest()),
         basis_(static_cast<std::size_t>(samples_) * padded()),
         rate_(basis_.size()),
         analysis_(basis_.size()),
@@ -45,7 +44,6 @@ class Fourier {
   /// The same for the coefficients.
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int padded() const { return padded_length(size_); }
-  [[nodiscard]] int highest_harmonic() const { return highest_; }
 
   /// The derivative of sample `j` with respect to each coefficient.
   [[nodiscard]] const double* basis(long j) const { return &basis_[j * padded()]; }
@@ -75,7 +73,6 @@ class Fourier {
  private:
   int samples_;
   int size_;
-  int highest_;
   Aligned<double> basis_;
   Aligned<double> rate_;
   Aligned<double> analysis_;
@@ -94,8 +91,9 @@ struct ElementJob {
   double* by_omega;
   double* jacobian;        ///< The blocks of its BlockPattern, or null if none are wanted.
   bool may_round = false;  ///< Whether those will be kept in single precision anyway.
-  int nudged_zone =
-      -1;  ///< For nodes that follow the motion: the zone whose edge is nudged, if any.
+  // For nodes that follow the motion:
+  int resolved_harmonic = 1;  ///< They are enough for the harmonics up to this.
+  int nudged_zone = -1;       ///< The zone whose edge is nudged, if any.
 };
 
 /// Which blocks of an element's Jacobian are stored. Mostly a force depends only on its own

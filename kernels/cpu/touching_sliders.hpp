@@ -25,7 +25,7 @@ void for_each_touching(const Law& law, const SliderTable& table,
     if (!table.follows_motion() || !law.touches(table.gaps[0], value_of(deepest))) return;
     const auto [cyclic, shakedown] = law.zones(
         measure_excursion(histories, fourier.padded_samples(), fourier.samples()), job.nudged_zone);
-    for (const GapCell& cell : gap_rule(table, fourier.highest_harmonic()))
+    for (const GapCell& cell : gap_rule(table, job.resolved_harmonic))
       take(GapDistribution::of(table).place<Real>(cell, {cyclic, shakedown}, deepest));
   }
 }
