@@ -59,6 +59,11 @@ fs::path Bench::shipped(const std::string& name) {
   return (fs::exists(packed) ? packed : fs::path(OVERTONE_SOURCE_DIR) / "cases") / name;
 }
 
+fs::path Bench::reference(const std::string& name, const std::string& otherwise) {
+  const fs::path path = shipped("../../shared/reference/hbrb/" + name).lexically_normal();
+  return fs::exists(path) ? path : shipped(otherwise);
+}
+
 fs::path Bench::program() { return fs::read_symlink("/proc/self/exe").parent_path() / "overtone"; }
 
 Timed Bench::run(const fs::path& path, const std::vector<std::string>& arguments,

@@ -25,6 +25,9 @@ class Bench {
   ~Bench();
 
   [[nodiscard]] static std::filesystem::path shipped(const std::string& name);
+  /// A case of the reference beam if that lies beside the checkout, and else a shipped one.
+  [[nodiscard]] static std::filesystem::path reference(const std::string& name,
+                                                       const std::string& otherwise);
   [[nodiscard]] static std::filesystem::path program();
   /// The case of the paper's study on the bolted beam.
   [[nodiscard]] const std::filesystem::path& beam() const { return beam_; }
@@ -57,9 +60,10 @@ class Bench {
 /// The arguments for the beam's sweep at its highest level alone.
 [[nodiscard]] std::vector<std::string> highest_sweep(std::vector<std::string> more = {});
 
-// The parts of the suite, each in the file of its name.
+// The parts of the suite.
 using Part = Figures(Bench&);
-Part measure_study, measure_devices, measure_agreement, measure_small, measure_kernels,
-    measure_ranks, measure_growth, measure_large, measure_surface, measure_laws, measure_prediction;
+Part measure_study, measure_converged, measure_devices, measure_agreement, measure_small,
+    measure_kernels, measure_ranks, measure_growth, measure_large, measure_surface, measure_laws,
+    measure_prediction;
 
 }  // namespace overtone::benchmark

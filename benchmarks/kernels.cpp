@@ -85,6 +85,8 @@ class Subject {
     for (Index element = 0; element < group.count(); ++element) {
       const double normal =
           system.prestress.local_displacement[3 * element + 2] - group.gaps[element];
+      if (group.sliders.follows_motion() && normal > group.sliders.gaps[0])
+        count += group.slider_count();
       count += static_cast<double>(
           std::ranges::count_if(group.sliders.positions, [&](double gap) { return gap < normal; }));
     }
@@ -158,7 +160,7 @@ Figures measure_kernels(Bench& bench) {
   figures.notes = {fmt::format("The limits, measured: {:.0f} GFlop/s in double precision, and "
                                "{:.0f} GB/s from an array as large as the Jacobians.",
                                peak / 1e9, bandwidth / 1e9),
-                   fmt::format("{:.0f} asperities touch.", steps / samples)};
+                   fmt::format("{:.0f} asperities or nodes touch.", steps / samples)};
   return figures;
 }
 

@@ -17,6 +17,7 @@ using namespace overtone::benchmark;
 
 const std::vector<std::pair<std::string, Part*>> parts = {
     {"study", measure_study},
+    {"converged", measure_converged},
     {"small", measure_small},
     {"ranks", measure_ranks},
     {"growth", measure_growth},
@@ -42,13 +43,6 @@ nlohmann::ordered_json describe_machine() {
           {"overtone", version()}};
 }
 
-/// The reference model if it lies beside the checkout, and else the one that is shipped.
-std::filesystem::path usual_beam() {
-  const auto reference =
-      Bench::shipped("../../shared/reference/hbrb/study.toml").lexically_normal();
-  return std::filesystem::exists(reference) ? reference : Bench::shipped("hbrb_high");
-}
-
 int run_suite(int count, char** words) {
   CLI::App app("Times overtone beside yardsticks from the same run.");
   std::string path;
@@ -71,7 +65,9 @@ int run_suite(int count, char** words) {
   }
   if (!path.empty() && chosen.empty()) chosen = {"study"};
 
-  Bench bench(path.empty() ? usual_beam() : std::filesystem::path(path), tables);
+  Bench bench(path.empty() ? Bench::reference("study.toml", "hbrb/paper.toml")
+                           : std::filesystem::path(path),
+              tables);
   nlohmann::ordered_json all = {
       {"format_version", 1}, {"machine", describe_machine()}, {"case", bench.beam()}};
   fmt::print("{}\n{}\n", all["machine"].dump(), bench.beam().string());

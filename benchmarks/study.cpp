@@ -5,11 +5,12 @@
 #include "yardstick.hpp"
 
 namespace overtone::benchmark {
+namespace {
 
-Figures measure_study(Bench& bench) {
-  const Timed study = bench.run(bench.beam(), {"--device", "cpu"});
+Figures measure_case(Bench& bench, const std::filesystem::path& path, const char* title) {
+  const Timed study = bench.run(path, {"--device", "cpu"});
   const double one_lu = bench.one_lu();
-  Figures figures{"The study", {"Analysis", "Rows", "Newton iterations", "Seconds", "LU"}};
+  Figures figures{title, {"Analysis", "Rows", "Newton iterations", "Seconds", "LU"}};
   std::map<std::string, double> by_type;
   for (const auto& item : study.summary["analyses"].items()) {
     const auto& analysis = item.value();
@@ -27,6 +28,15 @@ Figures measure_study(Bench& bench) {
                                         by_type["hbm"] / by_type["vprnm_rom"]));
   }
   return figures;
+}
+
+}  // namespace
+
+Figures measure_study(Bench& bench) { return measure_case(bench, bench.beam(), "The study"); }
+
+Figures measure_converged(Bench& bench) {
+  return measure_case(bench, Bench::reference("converged.toml", "hbrb_high"),
+                      "The converged study");
 }
 
 }  // namespace overtone::benchmark

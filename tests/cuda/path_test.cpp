@@ -10,6 +10,7 @@
 #include "study/study.hpp"
 #include "support/laws.hpp"
 #include "support/program.hpp"
+#include "support/rough_block.hpp"
 
 namespace overtone::test {
 namespace {
@@ -47,6 +48,24 @@ TEST_P(Path, GivesTheCpusBackbonesWithEveryKindOfLaw) {
       EXPECT_NEAR(found.analysis(name).column(column).back(), value, 1e-6 * std::abs(value));
     }
   }
+}
+
+TEST_P(Path, GivesTheCpusBackboneWithTheContinuousScheme) {
+  const Scratch scratch;
+  const Case input{scratch.write("case.toml", rough_block),
+                   {"analysis.mode.q=[1.8e-8, 2e-8]", "analysis.mode.harmonics=3",
+                    "analysis.mode.samples=32", "analysis.mode.estimate_errors=false"}};
+  const AnalysisResult found = finished(run_on(*device_, input));
+  const AnalysisResult expected = finished(run_file(input.path, input.overrides));
+  for (const char* column : {"omega", "zeta", "x_h3"})
+    EXPECT_NEAR(found.column(column).back() / expected.column(column).back(), 1.0, 1e-6) << column;
+}
+
+TEST_P(Path, PassesTheCheckAtTheStartWithTheShippedBeam) {
+  if (!std::filesystem::exists(shipped_case("hbrb_high"))) GTEST_SKIP() << "no checkout";
+  EXPECT_NEAR(
+      finished(run_on(*device_, {shipped_case("hbrb_high")}, {"modes"})).column("frequency_hz")[0],
+      82.26, 0.01);
 }
 
 TEST_P(Path, SolvesRowsOfTheReferenceBeam) {

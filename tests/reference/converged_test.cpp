@@ -48,6 +48,19 @@ TEST_F(Converged, TheBeamsWholeStudy) {
   }
 }
 
+// Its asperities yield in the first cycle, which then dissipates half as much again as the later
+// ones.
+TEST_F(Converged, QsmaGivesTheBeamsAddedDamping) {
+  const Results results = run_file(
+      path("hbrb/converged.toml"),
+      {"analysis.quick = { type = 'qsma', mode = 1, q = [1e-4, 1e-4] }"}, {"modes", "quick"});
+  const double linear = results.analysis("modes").column("zeta")[0];
+  const double expected = where(table("hbrb/converged_epmc.csv"), "zeta", "q", 1e-4).at(0);
+  const double ratio = (finished(results).column("zeta")[0] - linear) / (expected - linear);
+  fmt::print("qsma's added damping over epmc's: {:.3f}\n", ratio);
+  EXPECT_NEAR(ratio, 1.0, 0.1);
+}
+
 TEST_F(Converged, TheSampledBeamWarnsOfItsCountHoweverManyTheSamples) {
   const AnalysisResult sweep =
       finished(run_file(path("hbrb"),

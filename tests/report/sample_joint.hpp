@@ -182,6 +182,7 @@ inline Results sample_joint(const std::string& point = "tip", const std::string&
       {2, 5},
       "",
       {1, 14.9 * detail::turn, 3, 0.019, detail::unknown, 2, 14.8 * detail::turn, 3, 0.05, 1e-4}};
+  sweep.arrays["slider_estimates"] = {{2, 1}, "", {0.004, 0.3}};
   AnalysisResult model = detail::forced_sweep("reduced", "vprnm_rom", point, 0.9);
   model.attributes["backbone"] = "backbone";
   const AnalysisResult vprnm = detail::tracked("vprnm", point);

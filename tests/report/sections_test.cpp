@@ -71,7 +71,7 @@ TEST_F(Sections, StateErrorsAndNameTheirAxes) {
                      texts(".estimates mark"), texts(".axis-title", section(3)).slice(0, 4),
                      texts(".x-tick", all(".plot", section(3))[0]));)"),
             lines({"At worst, VPRNM's harmonic 3 at tip is 8% below the peak's",
-                   "1 N,14.9,3,1.9%,–,2 N,14.8,3,5%,0.01%", "5%",
+                   "1 N,14.9,3,1.9%,–,0.4%,2 N,14.8,3,5%,0.01%,30%", "5%,30%",
                    ("Acceleration at tip, harmonic 1 [m/s²],Natural frequency [Hz],"
                     "Acceleration at tip, harmonic 1 [m/s²],Damping ratio [%]"),
                    "10⁻²,10⁻¹,10⁰,10¹"}));

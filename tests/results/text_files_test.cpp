@@ -50,7 +50,13 @@ TEST(Csv, RefusesColumnsOfUnequalLength) {
 }
 
 TEST(Summary, HoldsTheRunAndItsAnalysesInOrder) {
-  Results results{.version = "1.2.3", .device = "cpu", .ranks = 2, .threads = 3, .seconds = 4.5};
+  Results results{.version = "1.2.3",
+                  .device = "cpu",
+                  .ranks = 2,
+                  .threads = 3,
+                  .seconds = 4.5,
+                  .device_reason = "No GPU.",
+                  .warnings = {"Computed again."}};
   results.analyses = {{.name = "sweep",
                        .type = "hbm",
                        .status = Status::finished,
@@ -60,8 +66,8 @@ TEST(Summary, HoldsTheRunAndItsAnalysesInOrder) {
                        .seconds = 0.5},
                       {.name = "first", .type = "modes", .reason = "Singular."}};
   EXPECT_EQ(summary_of(results), Json::parse(R"({
-    "format_version": 1, "version": "1.2.3", "device": "cpu", "ranks": 2, "threads": 3,
-    "seconds": 4.5, "analyses": {
+    "format_version": 1, "version": "1.2.3", "device": "cpu", "device_reason": "No GPU.",
+    "warnings": ["Computed again."], "ranks": 2, "threads": 3, "seconds": 4.5, "analyses": {
       "sweep": {"type": "hbm", "status": "finished", "reason": "", "warnings": ["Few samples."],
                 "rows": 2, "newton_iterations": 7, "seconds": 0.5},
       "first": {"type": "modes", "status": "stopped", "reason": "Singular.", "warnings": [],

@@ -120,11 +120,13 @@ TEST(Excitation, ItsResidualVanishesAlongTheVprnmOfTheSameForm) {
   }
 }
 
+// With a count of sliders, none slips in a small motion.
 TEST(Trackers, SayWhyAModeIsNotExcited) {
   for (const char* type : {"type = 'vprnm'", "type = 'peak', point = 'x1'"}) {
     const auto reason = [&](const char* folder, const char* keys) {
       return run_file(shipped_case(folder),
-                      {fmt::format("analysis.t={{ {}, mode = 2, samples = 64, {} }}", type, keys)},
+                      {fmt::format("analysis.t={{ {}, mode = 2, samples = 64, {} }}", type, keys),
+                       "forces.joint.sliders=100"},
                       {"t"})
           .analysis("t")
           .reason;

@@ -114,9 +114,11 @@ TEST(Qsma, GivesTheClosedFormOfAJenkinsElement) {
 }
 
 TEST(Qsma, GivesTheLinearModeWhileAJointSticks) {
-  const Results results = run_file(
-      shipped_case("three_dof"), {"analysis.quick = { type = 'qsma', mode = 1, q = [1e-7, 1e-2] }"},
-      {"modes", "quick"});
+  const Results results =
+      run_file(shipped_case("three_dof"),
+               {"analysis.quick = { type = 'qsma', mode = 1, q = [1e-7, 1e-2] }",
+                "forces.joint.sliders = 100"},
+               {"modes", "quick"});
   EXPECT_THAT(
       finished(results).column("omega"),
       testing::Each(testing::DoubleNear(results.analysis("modes").column("omega")[0], 1e-9)));
