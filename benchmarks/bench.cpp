@@ -9,6 +9,7 @@
 
 #include <fstream>
 
+#include "kernels/load_cuda.hpp"
 #include "kernels/stopwatch.hpp"
 #include "model/machine.hpp"
 
@@ -112,6 +113,13 @@ void Bench::keep_tables(const std::string& name) const {
     if (file.extension() == ".csv" || file.filename() == "summary.json")
       fs::copy(file, *tables_ / name, fs::copy_options::overwrite_existing);
   }
+}
+
+std::unique_ptr<kernels::Device> Bench::load_gpu() {
+  kernels::LoadedDevice loaded = kernels::load_cuda(0);
+  if (!loaded.device && std::getenv("OVERTONE_REQUIRE_GPU") != nullptr)
+    throw std::runtime_error(loaded.problem + " " + loaded.remedy);
+  return std::move(loaded.device);
 }
 
 double Bench::one_lu() {

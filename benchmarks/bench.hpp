@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "figures.hpp"
+#include "kernels/device.hpp"
 
 namespace overtone::benchmark {
 
@@ -46,6 +47,10 @@ class Bench {
   [[nodiscard]] std::filesystem::path results() const { return scratch_ / "results"; }
   /// Copies its CSV files and summary.json into the subfolder `name` of --tables, if that is given.
   void keep_tables(const std::string& name) const;
+
+  /// Null if there is none. The GPU pack sets OVERTONE_REQUIRE_GPU, and then this throws the
+  /// reason.
+  [[nodiscard]] static std::unique_ptr<kernels::Device> load_gpu();
 
   /// The yardstick, which is timed once [s].
   [[nodiscard]] double one_lu();

@@ -4,7 +4,6 @@
 #include <regex>
 
 #include "bench.hpp"
-#include "kernels/load_cuda.hpp"
 #include "overtone/overtone.hpp"
 
 namespace overtone::benchmark {
@@ -21,8 +20,6 @@ DeviceRun run_on(const Bench& bench, const std::string& device,
   Timed timed = bench.run(bench.beam(), arguments);
   return {std::move(timed), read_results(bench.results())};
 }
-
-bool has_gpu() { return kernels::load_cuda(0).device != nullptr; }
 
 /// What is given in a row, and not solved for: its level or amplitude, and a sweep's frequency.
 std::pair<double, double> place_of(const AnalysisResult& table, std::size_t row) {
@@ -66,6 +63,7 @@ Difference compare(const AnalysisResult& cpu, const AnalysisResult& gpu,
 Figures measure_devices(Bench& bench) {
   Figures figures{"The study on each device",
                   {"Analysis", "CPU [s]", "GPU [s]", "Rows in common", "Largest difference"}};
+  const bool has_gpu = Bench::load_gpu() != nullptr;
   const DeviceRun cpu = run_on(bench, "cpu", {"--profile"});
   bench.keep_tables("cpu");
   figures.notes = {fmt::format("On {} threads:{}", cpu.results.threads, cpu.timed.output)};
@@ -73,7 +71,7 @@ Figures measure_devices(Bench& bench) {
     figures.rows.push_back({table.name, table.seconds, "no device", nullptr, nullptr});
   figures.rows.push_back(
       {"From process start to report", cpu.timed.seconds, "no device", nullptr, nullptr});
-  if (!has_gpu()) return figures;
+  if (!has_gpu) return figures;
 
   const DeviceRun gpu = run_on(bench, "cuda", {"--profile"});
   bench.keep_tables("cuda");
@@ -98,7 +96,7 @@ Figures measure_devices(Bench& bench) {
 
 Figures measure_agreement(Bench& bench) {
   Figures figures{"The sweeps on both devices, at ten stops", {"Rows", "Largest difference"}};
-  if (!has_gpu()) {
+  if (!Bench::load_gpu()) {
     figures.rows.push_back({"no device", "no device"});
     return figures;
   }

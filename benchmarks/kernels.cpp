@@ -9,7 +9,6 @@
 #include "hardware.hpp"
 #include "io/case/case_file.hpp"
 #include "kernels/cpu/team.hpp"
-#include "kernels/load_cuda.hpp"
 #include "solve/petsc.hpp"
 #include "solve/sweep.hpp"
 
@@ -112,7 +111,7 @@ Figures measure_kernels(Bench& bench) {
   solve::start_petsc({});
   const io::CaseFile file({bench.beam()}, {});
   const kernels::SerialBlas serial;
-  const std::unique_ptr<kernels::Device> device = kernels::load_cuda(0).device;
+  const std::unique_ptr<kernels::Device> device = Bench::load_gpu();
   Subject cpu(file, nullptr);
   const std::unique_ptr<Subject> gpu =
       device ? std::make_unique<Subject>(file, device.get()) : nullptr;

@@ -1,4 +1,5 @@
-// The built beam with ten times the contact elements, unreduced, beside the usual one.
+// The built beam with ten times the contact elements, unreduced, beside the usual one. Both have
+// the paper's settings.
 #include <fmt/format.h>
 
 #include <regex>
@@ -15,7 +16,9 @@ Figures measure_large(Bench& bench) {
   for (const auto& [name, path] :
        {std::pair("Reduced", Bench::shipped("hbrb/peak_only.toml")),
         std::pair("Fine, unreduced", Bench::shipped("hbrb/unreduced.toml"))}) {
-    const Timed sweep = bench.run(path, {"--only", "hbm", "--device", "cpu", "--profile"});
+    const Timed sweep =
+        bench.run(path, {"--only", "hbm", "--device", "cpu", "--profile", "--set",
+                         "forces.joint.scheme=sampled", "--set", "analysis.hbm.samples=128"});
     std::smatch krylov;
     std::regex_search(sweep.output, krylov, std::regex("Krylov iterations +([0-9]+)"));
     const Results results = read_results(bench.scratch() / "results");

@@ -55,8 +55,14 @@ Figures measure_prediction(Bench& bench) {
   const int threads = omp_get_max_threads();
   omp_set_num_threads(1);
   solve::start_petsc({});
-  const std::vector<Case> cases = {
-      {Bench::shipped("hbrb_low")}, {Bench::shipped("hbrb_medium")}, {Bench::shipped("hbrb_high")}};
+  std::vector<Case> cases;
+  for (const char* preload : {"hbrb_low", "hbrb_medium", "hbrb_high"}) {
+    // With the paper's settings, as in hbrb/paper.toml.
+    Case& input = cases.emplace_back(Case{
+        Bench::shipped(preload), {"forces.joint.scheme=sampled", "analysis.rom.backbone=vprnm"}});
+    for (const char* name : {"hbm", "bending1", "bending3", "vprnm", "peak"})
+      input.overrides.push_back(fmt::format("analysis.{}.samples=128", name));
+  }
   const Timings timings = study::run_study(cases, {.folder = bench.scratch() / "preloads"},
                                            study::Ranks(false), nullptr, {})
                               .timings;

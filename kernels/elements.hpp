@@ -26,6 +26,9 @@ struct SliderTable {
   /// The distribution of asperity gaps, if the case gives one. It is linear between its points.
   std::vector<double> gaps;       ///< Rising [m].
   std::vector<double> densities;  ///< Asperities for each area and each length of gap [1/m^3].
+  /// Of the nodes that follow the motion, those among the asperities that stay stuck. A ragged
+  /// distribution has more. At rest they must give the prestress's force, so nothing refines them.
+  int stuck_nodes = 24;
   /// An error estimate raises this factor on the number of nodes that follow the motion.
   int refinement = 1;
   /// Where asperities slip in part, much of their slip lies in the second zone of those nodes.

@@ -7,7 +7,7 @@
 #include <functional>
 #include <numeric>
 
-#include "kernels/laws/gap_quadrature.hpp"
+#include "kernels/laws/gap_rule.hpp"
 #include "kernels/laws/scheme.hpp"
 
 namespace overtone::kernels {
@@ -88,9 +88,38 @@ void add_distribution(SliderTable& table, const Density& density, double max_gap
   std::size_t last = heights.size() - 1;
   while (first + 1 < last && heights[first] + heights[first + 1] == 0.0) ++first;
   while (first + 1 < last && heights[last] + heights[last - 1] == 0.0) --last;
+  const double highest = std::ranges::max(heights);
   for (std::size_t i = first; i <= last; ++i) {
     table.gaps.push_back(density.fractions[i] * max_gap);
-    table.densities.push_back(heights[i]);
+    table.densities.push_back(highest > 0.0 ? heights[i] / highest : 0.0);
+  }
+}
+
+/// Doubles the stuck nodes until the stiffness of elastic asperities settles, at any depth.
+void settle_stuck_nodes(SliderTable& table) {
+  const auto stiffnesses = [&] {
+    constexpr int depths = 24;
+    std::vector<double> sums(depths);
+    for (int i = 0; i < depths; ++i) {
+      const double deepest = std::lerp(table.gaps.front(), table.gaps.back(), (i + 1.0) / depths);
+      for (const GapCell& cell : gap_rule(table, 1)) {
+        const Slider<double> node = GapDistribution::of(table).place(cell, {}, deepest);
+        sums[i] += node.scale * positive_root(deepest - node.position);
+      }
+    }
+    return sums;
+  };
+  for (constexpr int most_nodes = 192; table.stuck_nodes < most_nodes;) {
+    const std::vector<double> coarse = stiffnesses();
+    table.stuck_nodes *= 2;
+    const std::vector<double> fine = stiffnesses();
+    // An element that barely touches adds little, so its error counts against a tenth of the whole.
+    if (!std::ranges::equal(coarse, fine, [&](double a, double b) {
+          return std::abs(a - b) <= 3e-5 * std::max(b, 0.1 * fine.back());
+        }))
+      continue;
+    table.stuck_nodes /= 2;
+    return;
   }
 }
 
@@ -128,6 +157,7 @@ Asperities read_asperities(Parameters& law) {
         asperities, table.densities,
         GapDistribution::of(table).between(table.gaps.front(), table.gaps.back()).count);
   }
+  if (!has_own_nodes) settle_stuck_nodes(table);
   if (!table.follows_motion())
     scale_to_density(asperities, table.weights,
                      std::reduce(table.weights.begin(), table.weights.end()));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <numbers>
 #include <vector>
@@ -9,10 +10,6 @@
 
 // How many nodes the continuous scheme has in each zone, and where.
 namespace overtone::kernels {
-
-/// Beyond the shakedown zone the integrand is smooth. The count there never changes, so that at
-/// rest every rule gives the force of the prestress.
-inline constexpr int stuck_nodes = 24;
 
 /// Appends the rule of Gauss and Legendre in y, for one zone. With `is_squared` the overlap goes as
 /// y^2, which suits the square root with which an asperity's stiffness begins.
@@ -41,12 +38,12 @@ inline const std::vector<GapCell>& gap_rule(const SliderTable& table, int highes
       16 * table.refinement * (highest <= 5 ? 2 : std::clamp((highest + 3) / 4, 3, 32));
   const int cyclic = swept - std::max(8, swept / 6);
   const int shakedown = table.has_partial_slip ? cyclic : swept - cyclic;
-  thread_local std::map<std::pair<int, int>, std::vector<GapCell>> rules;
-  std::vector<GapCell>& rule = rules[{cyclic, shakedown}];
+  thread_local std::map<std::array<int, 3>, std::vector<GapCell>> rules;
+  std::vector<GapCell>& rule = rules[{cyclic, shakedown, table.stuck_nodes}];
   if (!rule.empty()) return rule;
   add_zone(rule, 0, cyclic, false);
   add_zone(rule, 1, shakedown, true);
-  add_zone(rule, 2, stuck_nodes, true);
+  add_zone(rule, 2, table.stuck_nodes, true);
   return rule;
 }
 

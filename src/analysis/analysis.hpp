@@ -37,6 +37,7 @@ struct Stage {
   /// Of its journal in a checkpoint. Stages without one are numbered in their order, so a stage
   /// that a later release adds takes a name, and moves no other's work.
   std::string name;
+  bool steps_in_time = false;  ///< Only the CPU does that.
 };
 
 class Analysis {

@@ -66,7 +66,7 @@ std::vector<Stage> Periodic::stages() const {
   stages.push_back({one * (estimates_errors_ ? 8.0 : 0.0), {whole}});
   if (finds_stability_) {
     stages.insert(stages.end(), stability_stages,
-                  {stability_cost * one * solutions() / stability_stages, {whole}});
+                  {stability_cost * one * solutions() / stability_stages, {whole}, "", true});
   }
   Stage table{0.055 * one * solutions(), std::vector<int>(stages.size() - whole - 1)};
   std::iota(table.after.begin(), table.after.end(), whole + 1);

@@ -108,6 +108,8 @@ class Qsma final : public Analysis {
   }
   void check(const solve::System& system) const override { check_mode(system, mode_); }
 
+  [[nodiscard]] std::vector<Stage> stages() const override { return {{.steps_in_time = true}}; }
+
   [[nodiscard]] AnalysisResult run(int, const Context& context) const override {
     const Model& model = context.system->model;
     Table table({{"q", model.units.modal_amplitude()},

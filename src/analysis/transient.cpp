@@ -78,6 +78,8 @@ class Transient final : public Analysis {
     if (frequencies_ || !initial_.periodic()) std::ignore = dwells(initial_.usual_omega(system));
   }
 
+  [[nodiscard]] std::vector<Stage> stages() const override { return {{.steps_in_time = true}}; }
+
   [[nodiscard]] AnalysisResult run(int, const Context& context) const override {
     Table table(columns());
     std::optional<std::string> failure, warning;

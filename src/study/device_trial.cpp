@@ -20,6 +20,7 @@ Workload measure_workload(const TaskGraph& graph) {
       for (const int earlier : task.after) before = std::max(before, chains[earlier]);
       work.longest_chain = std::max(work.longest_chain, chains.emplace_back(before + cost));
       work.cost += cost;
+      work.has_time_steps = work.has_time_steps || task.steps_in_time;
       if ((by_analysis[task.analysis] += cost) <= largest) continue;
       largest = by_analysis[task.analysis];
       work.job = job;

@@ -226,8 +226,9 @@ std::vector<int> Job::list_stages(int analysis, const std::vector<int>& after,
     if (checkpoint_.has_part(checkpoint_key(named), part)) continue;
     const auto first = static_cast<int>(tasks.size());
     for (int stage = 0; stage < std::ssize(stages); ++stage) {
-      Task& task = tasks.emplace_back(Task{Task::Kind::stage, label, analysis, part, stage,
-                                           stages[stage].cost, after, is_periodic});
+      Task& task = tasks.emplace_back(
+          Task{Task::Kind::stage, label, analysis, part, stage, stages[stage].cost, after,
+               is_periodic && !stages[stage].steps_in_time, stages[stage].steps_in_time});
       for (const int earlier : stages[stage].after) task.after.push_back(first + earlier);
     }
     ends.push_back(static_cast<int>(tasks.size()) - 1);

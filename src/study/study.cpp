@@ -108,7 +108,9 @@ class Run {
                           job.file().analyses()[work.analysis].analysis->outline()->cycle,
                           ranks_.size(), device != nullptr ? 1 : count_takers(threads), threads);
     };
-    const DeviceChoice choice = study::choose_device(ranks_, {work.cost, predict}, load, gpu_);
+    const bool slows_time_steps = work.has_time_steps && count_takers(omp_get_max_threads()) > 1;
+    const DeviceChoice choice =
+        study::choose_device(ranks_, {work.cost, predict, slows_time_steps}, load, gpu_);
     has_device_ = choice.uses_gpu;
     if (gpu_) timings.trial = clock.seconds();
     if (!has_device_) systems_.use_device(nullptr);

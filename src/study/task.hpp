@@ -22,11 +22,12 @@ struct Task {
   double cost = 0.0;         ///< About its arithmetic operations.
   std::vector<int> after;    ///< Earlier tasks of its job.
   bool is_periodic = false;  ///< Whether it solves a harmonic balance with nonlinear elements.
+  bool steps_in_time = false;
 };
 
 inline auto fields(Task& task) {
   return std::tie(task.kind, task.label, task.analysis, task.part, task.stage, task.cost,
-                  task.after, task.is_periodic);
+                  task.after, task.is_periodic, task.steps_in_time);
 }
 
 /// The tasks of each job.

@@ -1,5 +1,6 @@
 // What --device auto decides, and what it says of that.
 #include <gmock/gmock.h>
+#include <omp.h>
 
 #include <nlohmann/json.hpp>
 
@@ -71,12 +72,13 @@ class AutomaticRun : public testing::Test {
  protected:
   void TearDown() override { host::layer() = {}; }
 
-  nlohmann::json summary() {
+  nlohmann::json summary(const std::string& more = "title='A sweep'") {
     solve::start_petsc({});
     // So many levels make it worth a trial.
-    const Case input{scratch_.write("case.toml", small_case),
-                     {"analysis.sweep.levels={from = 0.01, to = 0.02, count = 400}",
-                      "analysis.sweep.omega=[0.1, 0.1]", "analysis.sweep.estimate_errors=false"}};
+    const Case input{
+        scratch_.write("case.toml", small_case),
+        {"analysis.sweep.levels={from = 0.01, to = 0.02, count = 400}",
+         "analysis.sweep.omega=[0.1, 0.1]", "analysis.sweep.estimate_errors=false", more}};
     std::ignore = study::run_study({input}, {}, study::Ranks(false), nullptr, {}, load_host_layer);
     return nlohmann::json::parse(read_text(scratch_ / "results/summary.json"));
   }
@@ -91,6 +93,16 @@ TEST_F(AutomaticRun, TriesBothAndRecordsWhyItTookTheFaster) {
   EXPECT_TRUE(found["warnings"].empty());
   EXPECT_GT(host::layer().launches, 0);
   EXPECT_LT(host::layer().launches, 400) << "the analyses must not have run there";
+}
+
+TEST_F(AutomaticRun, KeepsItsThreadsForTimeSteps) {
+  const int threads = omp_get_max_threads();
+  omp_set_num_threads(2);
+  const nlohmann::json found =
+      summary("analysis.time={type = 'transient', level = 1, omega = 0.1, periods = 1}");
+  omp_set_num_threads(threads);
+  EXPECT_THAT(found["device_reason"].get<std::string>(), HasSubstr("also steps in time"));
+  EXPECT_EQ(host::layer().launches, 0);
 }
 
 TEST_F(AutomaticRun, FinishesOnTheCpuAndWarnsIfTheGpuComputesWrongly) {

@@ -179,7 +179,7 @@ TEST_P(ContinuousContact, HasThePressureAndStiffnessOfBruteForceInEveryAnalysis)
     EXPECT_NEAR(stepped_force(group_, rest, still, 4)(2, 0) / found.force[2], 1.0, 1e-13);
   }
   fmt::print("pressure and stiffness: {:.1e}\n", worst);
-  EXPECT_LT(worst, 2e-3);
+  EXPECT_LT(worst, 2e-4);
 }
 
 TEST_P(ContinuousContact, IsOfSecondOrderInTheSamples) {
@@ -252,6 +252,18 @@ TEST_P(ContinuousContact, HasAWeakHarmonicThatIsSmoothInTheLevelAndHasItsSlope) 
 
 INSTANTIATE_TEST_SUITE_P(Surfaces, ContinuousContact, testing::ValuesIn(surfaces),
                          testing::PrintToStringParamName());
+
+TEST(GapDistribution, GetsMoreStuckNodesOnlyIfItIsRaggedAndMayHaveAnyScale) {
+  EXPECT_EQ(surfaces[0].element().sliders.stuck_nodes, 24);
+  EXPECT_GT(surfaces[2].element().sliders.stuck_nodes, 24);
+  const auto pressure = [](const std::string& height) {
+    const Surface tent{"", plastic, "fractions = [0, 0.5, 1], probability = [0, " + height + ", 0]",
+                       4e-6, 2e-6};
+    const Vector rest = tent.rest();
+    return kernels::load_element(tent.element(), 0, entries(rest), false).force[2];
+  };
+  EXPECT_DOUBLE_EQ(pressure("1e-200"), pressure("7"));
+}
 
 TEST(ContinuousForce, DoesNotJumpWhereAnAsperityYields) {
   const auto largest_step = [](const std::string& scheme) {
