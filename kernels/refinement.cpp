@@ -7,7 +7,7 @@
 namespace overtone::kernels {
 namespace {
 
-constexpr int more_nodes = 3;
+constexpr int more_nodes = 2;
 constexpr int more_rings = 4;
 
 constexpr const char* offer_continuous =

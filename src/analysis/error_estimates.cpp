@@ -42,10 +42,12 @@ double change(const Eigen::Array3d& coarse, const Eigen::Array3d& fine, double o
   return ((coarse - fine).abs() / fine.abs().max(floor)).maxCoeff();
 }
 
-Cycle refined(const Cycle& cycle, Refinement refinement) {
+Cycle refined(const solve::Balance& balance, Refinement refinement) {
+  const Cycle& cycle = balance.cycle();
   if (refinement == Refinement::sliders) return cycle;
-  // The sampling error of a contact falls erratically, so twice the samples would say little.
-  const int samples = std::min(8 * cycle.samples, std::max(2 * cycle.samples, 4096));
+  // The sampling error of most contacts falls erratically, so twice the samples would say little.
+  const int factor = has_smooth_forces(balance.system().model) ? 4 : 8;
+  const int samples = std::min(factor * cycle.samples, std::max(2 * cycle.samples, 4096));
   if (refinement == Refinement::samples) return {cycle.harmonics, samples, cycle.forced};
   const int highest = cycle.harmonics.highest() + std::clamp(cycle.harmonics.highest() + 1, 4, 10);
   return {Harmonics::up_to(highest), cycle.samples > 4 * highest ? cycle.samples : samples,
@@ -120,7 +122,7 @@ std::vector<Eigen::Array3d> solve_finer(const solve::Balance& coarse, Refinement
                                         const Relocator& equations, solve::Journal& journal,
                                         bool is_ahead) {
   const Model& model = coarse.system().model;
-  const Cycle cycle = refined(coarse.cycle(), refinement);
+  const Cycle cycle = refined(coarse, refinement);
   std::vector<Eigen::Array3d> measures(resonances.size(), Eigen::Array3d::Constant(unknown));
   if (resonances.empty() || model.groups.empty() || !fits_kernels(cycle) ||
       periodic_memory(model, cycle, 0) > 0.5 * usable_memory())
@@ -166,8 +168,8 @@ void estimate_errors(const solve::Balance& balance, const std::vector<Resonance>
   Array& array = result.arrays["error_estimates"] = {{0, 5}};
   Array& slider_array = result.arrays["slider_estimates"] = {{0, 1}};
   if (resonances.empty() || balance.system().model.groups.empty()) return;
-  const int samples = refined(balance.cycle(), Refinement::samples).samples;
-  const Cycle wider = refined(balance.cycle(), Refinement::harmonics);
+  const int samples = refined(balance, Refinement::samples).samples;
+  const Cycle wider = refined(balance, Refinement::harmonics);
   const bool samples_suffice = wider.samples == balance.cycle().samples;
   const auto sampled = solve_finer(balance, Refinement::samples, resonances, equations, journal);
   const auto widened = solve_finer(balance, Refinement::harmonics, resonances, equations, journal);

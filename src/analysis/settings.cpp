@@ -46,18 +46,20 @@ FrequencyRange read_either_unit(Parameters& parameters, int forced,
 
 }  // namespace
 
+bool has_smooth_forces(const Model& model) {
+  return !model.groups.empty() &&
+         std::ranges::all_of(model.groups, [](const kernels::ElementGroup& group) {
+           return group.sliders.follows_motion() && !group.sliders.has_partial_slip;
+         });
+}
+
 Cycle read_cycle(Parameters& parameters, const Model& model, int usual_highest) {
   Cycle cycle{parameters.has("harmonics") ? read_harmonics(parameters)
                                           : Harmonics::up_to(usual_highest)};
   const int highest = cycle.harmonics.highest();
   const int least = 2 * highest + 1;
-  // The forces of the continuous scheme are smooth, and its rule in time is of second order.
-  const bool is_smooth = !model.groups.empty() &&
-                         std::ranges::all_of(model.groups, [](const kernels::ElementGroup& group) {
-                           return group.sliders.follows_motion();
-                         });
-  const int usual =
-      static_cast<int>(std::bit_ceil(std::max(256U, (is_smooth ? 20U : 32U) * highest)));
+  const int usual = static_cast<int>(
+      std::bit_ceil(std::max(256U, (has_smooth_forces(model) ? 20U : 32U) * highest)));
 
   cycle.samples = least;
   require_memory(parameters, "harmonics", periodic_memory(model, cycle, 100),

@@ -10,6 +10,10 @@
 // The keys that several analyses share.
 namespace overtone::analysis {
 
+/// Whether every law is a continuous rough contact without rings. Its error then falls steadily,
+/// with the square of the samples.
+[[nodiscard]] bool has_smooth_forces(const Model& model);
+
 /// Reads `harmonics` and `samples`. Without the first, there are harmonics 0 to `usual_highest`.
 [[nodiscard]] Cycle read_cycle(Parameters& parameters, const Model& model, int usual_highest = 5);
 
