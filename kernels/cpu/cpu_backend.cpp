@@ -214,9 +214,8 @@ class CpuBackend final : public Backend {
       job.resolved_harmonic = forces_alone.resolved_harmonic = highest_ / 2;
     }
     if (!run_element(group, fourier, job)) return false;
-    // The second edge moves little but the mean force, and by less than a coarse Jacobian's error.
-    element.edge_terms.resize(is_coarse ? 1 : moving_edges);
-    for (int zone = 0; zone < std::ssize(element.edge_terms); ++zone) {
+    element.edge_terms.resize(moving_edges);
+    for (int zone = 0; zone < moving_edges; ++zone) {
       auto& [by_edge, gradient] = element.edge_terms[zone];
       by_edge.assign(length, 0.0);
       gradient.assign(length, 0.0);
