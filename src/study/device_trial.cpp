@@ -21,7 +21,8 @@ Workload measure_workload(const TaskGraph& graph) {
       work.longest_chain = std::max(work.longest_chain, chains.emplace_back(before + cost));
       work.cost += cost;
       work.has_time_steps = work.has_time_steps || task.steps_in_time;
-      if ((by_analysis[task.analysis] += cost) <= largest) continue;
+      by_analysis[task.analysis] += cost;
+      if (by_analysis[task.analysis] <= largest) continue;
       largest = by_analysis[task.analysis];
       work.job = job;
       work.analysis = task.analysis;

@@ -12,6 +12,13 @@
 namespace overtone::test {
 namespace {
 
+/// From `first` up to `end`, in equal ratios.
+std::vector<double> geometric(double first, double end, double ratio) {
+  std::vector<double> values = {first};
+  while (values.back() * ratio < end) values.push_back(values.back() * ratio);
+  return values;
+}
+
 /// The work that the forces take in a period of harmonic 1 alone.
 double dissipation(const Matrix& motion, const Matrix& force) {
   return pi * (force.col(1).dot(motion.col(2)) - force.col(2).dot(motion.col(1)));
@@ -138,7 +145,7 @@ class ContinuousContact : public testing::TestWithParam<Surface> {
 
 TEST_P(ContinuousContact, DissipatesAsTheSampledSchemeDoesAtBruteForce) {
   double worst = 0.0, worst_steps = 0.0;
-  for (double amplitude = 1e-9; amplitude < 0.9 * surface_.max_gap; amplitude *= 10.0) {
+  for (const double amplitude : geometric(1e-9, 0.9 * surface_.max_gap, 10.0)) {
     // About a hundred asperities slip. The error in time is of first order, and is extrapolated.
     const int count = static_cast<int>(std::clamp(25.0 * surface_.max_gap / amplitude, 801.0, 1e5));
     const kernels::ElementGroup sampled = surface_.element(fmt::format(", count = {}", count));
@@ -235,7 +242,7 @@ TEST_P(ContinuousContact, HasAWeakHarmonicThatIsSmoothInTheLevelAndHasItsSlope) 
     return Vector(period.force(level * unit).row(0).tail(2));
   };
   double worst_bend = 0.0, worst_slope = 0.0;
-  for (double level = 1e-10; level < 3e-4 * surface_.max_gap * 4.0; level *= 1.3) {
+  for (const double level : geometric(1e-10, 1.2e-3 * surface_.max_gap, 1.3)) {
     const Vector below = seventh(level / 1.01), here = seventh(level),
                  above = seventh(level * 1.01);
     const Matrix slope =
@@ -273,7 +280,7 @@ TEST(ContinuousForce, DoesNotJumpWhereAnAsperityYields) {
       return kernels::load_element(one, 0, std::vector{0.0, 0.0, overlap}, false).force[2];
     };
     double largest = 0.0;
-    for (double overlap = 2e-8; overlap < 4e-7; overlap *= 1.0002)
+    for (const double overlap : geometric(2e-8, 4e-7, 1.0002))
       largest = std::max(largest, force(1.0002 * overlap) / force(overlap) - 1.0);
     return largest;
   };
