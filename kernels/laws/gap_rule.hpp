@@ -13,7 +13,10 @@ namespace overtone::kernels {
 
 /// Appends the rule of Gauss and Legendre in y, for one zone. With `is_squared` the overlap goes as
 /// y^2, which suits the square root with which an asperity's stiffness begins.
-inline void add_zone(std::vector<GapCell>& rule, int zone, int count, bool is_squared) {
+/// Inlined into a vectorised caller it would round otherwise, and threads would have different
+/// rules.
+[[gnu::noinline]] inline void add_zone(std::vector<GapCell>& rule, int zone, int count,
+                                       bool is_squared) {
   double from = 0.0;
   for (int i = 0; i < count; ++i) {
     double root = -std::cos(std::numbers::pi * (i + 0.75) / (count + 0.5));
