@@ -33,7 +33,7 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
     PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize-address-use-after-scope")
 endif()
 overtone_room(algebra src/algebra PUBLIC overtone_kernels overtone_eigen
-              PRIVATE PkgConfig::lapacke overtone_cholmod Spectra::Spectra)
+              PRIVATE PkgConfig::lapacke PkgConfig::cminpack overtone_cholmod Spectra::Spectra)
 overtone_room(model src/model PUBLIC overtone_algebra)
 overtone_room(solve src/solve PUBLIC overtone_model
               PRIVATE PkgConfig::petsc MPI::MPI_C)

@@ -22,6 +22,7 @@ pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
 pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET pugixml)
 pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(lapacke REQUIRED IMPORTED_TARGET lapacke)
+pkg_check_modules(cminpack REQUIRED IMPORTED_TARGET cminpack)
 
 # Eigen, with its large products passed to BLAS.
 add_library(overtone_eigen INTERFACE)

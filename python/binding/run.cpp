@@ -2,6 +2,7 @@
 #include <csignal>
 
 #include "binding.hpp"
+#include "overtone/fit.hpp"
 #include "overtone/overtone.hpp"
 #include "overtone/ranks.hpp"
 
@@ -38,8 +39,9 @@ class Interruption {
 
 using Member = std::pair<std::filesystem::path, std::vector<std::string>>;
 
-/// Gives each member's folder, and the analyses that were asked of it.
-std::vector<Member> run_case(const Case& input, RunOptions options, const nb::object& progress) {
+/// Calls `work` with options that report to `progress`, and stop at Ctrl-C.
+void call_solver(RunOptions options, const nb::object& progress,
+                 const std::function<void(const RunOptions&)>& work) {
   std::exception_ptr from_progress;
   if (!progress.is_none()) {
     options.on_progress = [&](const Progress& now) {
@@ -53,21 +55,41 @@ std::vector<Member> run_case(const Case& input, RunOptions options, const nb::ob
     };
   }
   options.should_stop = [] { return Interruption::was_asked.load(); };
-  std::vector<Member> members;
   try {
     const InLibrary in_library;
     const Interruption interruption;
-    for (const CaseRun& one : run({input}, options)) {
-      members.push_back({one.folder, {}});
-      for (const AnalysisResult& analysis : one.results.analyses)
-        members.back().second.push_back(analysis.name);
-    }
+    work(options);
   } catch (const Interrupted&) {
     // Python's own handler comes first, or it would raise a second time.
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     if (!from_progress) throw;
   }
   if (from_progress) std::rethrow_exception(from_progress);
+}
+
+Member member_of(const CaseRun& one) {
+  Member member{one.folder, {}};
+  for (const AnalysisResult& analysis : one.results.analyses)
+    member.second.push_back(analysis.name);
+  return member;
+}
+
+/// Gives each member's folder, and the analyses that were asked of it.
+std::vector<Member> run_case(const Case& input, const RunOptions& options,
+                             const nb::object& progress) {
+  std::vector<Member> members;
+  call_solver(options, progress, [&](const RunOptions& own) {
+    std::ranges::transform(run({input}, own), std::back_inserter(members), member_of);
+  });
+  return members;
+}
+
+/// The same for the best case. Its folder holds fit.json.
+std::vector<Member> fit_case(const Case& input, const RunOptions& options,
+                             const nb::object& progress) {
+  std::vector<Member> members;
+  call_solver(options, progress,
+              [&](const RunOptions& own) { members = {member_of(fit(input, own).best)}; });
   return members;
 }
 
@@ -100,6 +122,7 @@ void bind_run(nb::module_& module) {
         return steps;
       });
   module.def("run", &run_case, nb::arg("case"), nb::arg("options"), nb::arg("progress").none());
+  module.def("fit", &fit_case, nb::arg("case"), nb::arg("options"), nb::arg("progress").none());
   module.def("check", &check, nb::call_guard<InLibrary>());
   module.def("rank", &rank);
   module.def("rank_count", &rank_count, nb::call_guard<InLibrary>());

@@ -1,7 +1,7 @@
 """Nonlinear vibration of bolted and other jointed structures. See docs/python.md."""
 
 from . import _core
-from ._case import Case, Plan, load, rank
+from ._case import Case, Fit, Plan, load, rank
 from ._errors import InputError, ResultWarning
 from ._measurements import ringdown, stepped_sine, surface
 from ._results import Analysis, Fields, Results, open_results
@@ -12,6 +12,7 @@ __all__ = [
     "Analysis",
     "Case",
     "Fields",
+    "Fit",
     "InputError",
     "Plan",
     "ResultWarning",

@@ -1,5 +1,6 @@
 """Cases, and running them."""
 
+import json
 import os
 import tempfile
 import warnings
@@ -28,10 +29,39 @@ class Plan:
     memory_bytes: float
 
 
+@dataclass(frozen=True)
+class Fit:
+    """The keys with which a case meets its measurements best."""
+
+    values: dict[str, float]
+    #: The 95% interval of each.
+    intervals: dict[str, tuple[float, float]]
+    #: The root mean square of model over measurement, less 1.
+    misfit: float
+    runs: int
+    converged: bool
+    #: Of the case with those values.
+    results: Results
+
+
 def rank() -> int:
     """This process's rank under mpirun, from 0."""
     _core.rank_count()
     return _core.rank()
+
+
+def _options(
+    threads: int | None, device: str, fresh: bool, petsc_options: Sequence[str], share_ranks: bool
+) -> _core.RunOptions:
+    if device not in _core.Device.__members__:
+        raise InputError("device", f"{device} is no device.", "Give auto, cpu or cuda.")
+    options = _core.RunOptions()
+    options.threads = threads
+    options.device = _core.Device[device]
+    options.fresh = fresh
+    options.petsc_options = list(petsc_options)
+    options.share_ranks = share_ranks
+    return options
 
 
 class Case:
@@ -74,6 +104,42 @@ class Case:
         Work that the folder holds already is not done again, so a run goes on after Ctrl-C. For a
         sweep or variants it returns the first member, whose `members` has them all.
         """
+        options = _options(threads, device, fresh, petsc_options, share_ranks)
+        options.only = [only] if isinstance(only, str) else list(only)
+        return self._solve(_core.run, folder, options, progress)
+
+    def fit(
+        self,
+        folder: PathLike | None = None,
+        *,
+        threads: int | None = None,
+        device: Literal["auto", "cpu", "cuda"] = "auto",
+        fresh: bool = False,
+        petsc_options: Sequence[str] = (),
+        share_ranks: bool = True,
+        progress: Callable[[str, float], None] | None = None,
+    ) -> Fit:
+        """Finds the keys of the table `fit`, and runs the case with them as `run` does."""
+        options = _options(threads, device, fresh, petsc_options, share_ranks)
+        results = self._solve(_core.fit, folder, options, progress)
+        found = json.loads((results.folder / "fit.json").read_text(encoding="utf-8"))
+        return Fit(
+            {name: key["value"] for name, key in found["keys"].items()},
+            {name: (key["low"], key["high"]) for name, key in found["keys"].items()},
+            found["misfit"],
+            found["runs"],
+            found["converged"],
+            results,
+        )
+
+    def _solve(
+        self,
+        solver: Callable[..., list[tuple[Path, list[str]]]],
+        folder: PathLike | None,
+        options: _core.RunOptions,
+        progress: Callable[[str, float], None] | None,
+    ) -> Results:
+        share_ranks = options.share_ranks
         scratch = None
         if folder is None and self._file is not None:
             folder = (self._file if self._file.is_dir() else self._file.parent) / "results"
@@ -82,18 +148,9 @@ class Case:
         elif folder is None:
             scratch = tempfile.TemporaryDirectory(prefix="overtone-")
             folder = scratch.name
-        if device not in _core.Device.__members__:
-            raise InputError("device", f"{device} is no device.", "Give auto, cpu or cuda.")
-        options = _core.RunOptions()
         options.folder = top = Path(folder).absolute()
-        options.only = [only] if isinstance(only, str) else list(only)
-        options.threads = threads
-        options.device = _core.Device[device]
-        options.fresh = fresh
-        options.petsc_options = list(petsc_options)
-        options.share_ranks = share_ranks
         with self._written(top / "inputs") as case:
-            runs = _core.run(case, options, progress)
+            runs = solver(case, options, progress)
 
         members = {}
         for path, names in runs:
@@ -102,9 +159,9 @@ class Case:
             if share_ranks and _core.rank() != 0:
                 continue
             for text in member.warnings:
-                warnings.warn(text, ResultWarning, stacklevel=2)
+                warnings.warn(text, ResultWarning, stacklevel=3)
             for name in names:
-                warned(member[name])
+                warned(member[name], stacklevel=4)
         first = next(iter(members.values()))
         if list(members) != [""]:
             first.members = members

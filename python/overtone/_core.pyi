@@ -81,6 +81,9 @@ def check(case: Case, /) -> list[Plan]: ...
 def run(
     case: Case, options: RunOptions, progress: Callable[[str, float], None] | None
 ) -> list[tuple[Path, list[str]]]: ...
+def fit(
+    case: Case, options: RunOptions, progress: Callable[[str, float], None] | None
+) -> list[tuple[Path, list[str]]]: ...
 
 class MeshFields:
     row: int

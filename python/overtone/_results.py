@@ -69,10 +69,10 @@ class Analysis(Mapping[str, Floats]):
         return draw(self, y, x, ax, style)
 
 
-def warned(analysis: Analysis) -> Analysis:
-    """Gives its warnings at the line that called the caller."""
+def warned(analysis: Analysis, stacklevel: int = 3) -> Analysis:
+    """Gives its warnings at the user's line, by default that which called the caller."""
     for text in filter(None, [*analysis.warnings, analysis.reason]):
-        warnings.warn(f"{analysis.name}: {text}", ResultWarning, stacklevel=3)
+        warnings.warn(f"{analysis.name}: {text}", ResultWarning, stacklevel=stacklevel)
     return analysis
 
 

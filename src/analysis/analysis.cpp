@@ -12,13 +12,14 @@ using Reader = std::unique_ptr<Analysis>(Parameters&, const Setting&);
 
 // The registry of analyses. Each reader is in the file of its name.
 Reader read_modes, read_hbm, read_epmc, read_vprnm, read_peak, read_epmc_rom, read_vprnm_rom,
-    read_excitation, read_transient, read_qsma;
+    read_excitation, read_transient, read_qsma, read_folds;
 constexpr std::pair<std::string_view, Reader*> readers[] = {
     {"modes", read_modes},         {"hbm", read_hbm},
     {"epmc", read_epmc},           {"vprnm", read_vprnm},
     {"peak", read_peak},           {"epmc_rom", read_epmc_rom},
     {"vprnm_rom", read_vprnm_rom}, {"excitation", read_excitation},
     {"transient", read_transient}, {"qsma", read_qsma},
+    {"folds", read_folds},
 };
 
 std::unique_ptr<Analysis> read_analysis(Parameters& parameters, const Setting& setting) {

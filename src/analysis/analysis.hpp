@@ -76,6 +76,16 @@ class Analysis {
 
   /// Failing to converge is a result with the status "stopped", and no exception.
   [[nodiscard]] virtual AnalysisResult run(int curve, const Context& context) const = 0;
+
+  /// Adds the warnings that only a comparison of its curves can give.
+  virtual void review(AnalysisResult& /*whole*/) const {}
+};
+
+/// The same case with another value of one key.
+struct Variant {
+  std::shared_ptr<const void> owner;
+  const Model& model;
+  const Analysis& analysis;  ///< That which asked for it, without the keys over, values and stops.
 };
 
 /// What an analysis can reach while it is read. Its keys may be dotted, for tables within its own.
@@ -87,6 +97,8 @@ struct Setting {
   std::function<Array(std::string_view key)> matrix;
   /// From an earlier run: the analysis `name`, in the results that `key` names.
   std::function<AnalysisResult(std::string_view key, const std::string& name)> stored;
+  /// Reads the case again. It may be called at any time later, and throws InputError.
+  std::function<Variant(const std::string& dotted_key, double value)> vary;
 };
 
 /// Reads the key `type` and that type's keys.

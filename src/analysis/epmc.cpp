@@ -2,6 +2,7 @@
 // negative damping -xi M replaces what the structure dissipates, so that the mode is periodic.
 #include <fmt/format.h>
 
+#include "analysis/periodic/nonlinear_mode.hpp"
 #include "analysis/periodic/outputs.hpp"
 #include "analysis/periodic/periodic.hpp"
 #include "analysis/tables/table.hpp"
@@ -47,7 +48,7 @@ class Epmc final : public Periodic {
     const solve::Residual& residual = newton.residual();
     const solve::Equations all = equations(residual);
     return solve::rise_to(newton, all, q, [&](double small) {
-      const State guess = linear_mode(residual, small);
+      const State guess = linear_mode(residual, mode_, small);
       const auto found = newton.solve(all, guess, {.rough_guess = true}).solution;
       // Yielding asperities shift the mean in proportion to any amplitude, however small.
       const int cosine = residual.harmonics().cosine(1);
@@ -168,36 +169,8 @@ class Epmc final : public Periodic {
     return [this](const solve::Residual& finer, const State&, int) { return equations(finer); };
   }
 
-  /// The level is q, with q^2 = X1c' M X1c + X1s' M X1s. The mode's own coordinate has no cosine.
   [[nodiscard]] solve::Equations equations(const solve::Residual& residual) const {
-    const solve::Structure& structure = *residual.system().structure;
-    const int cosine = residual.harmonics().cosine(1);
-    const auto amplitude = [&structure, cosine](const State& state, const Matrix&,
-                                                State* gradient) {
-      const Matrix momentum = structure.mass(state.motion.middleCols(cosine, 2));
-      const double q = std::sqrt(momentum.cwiseProduct(state.motion.middleCols(cosine, 2)).sum());
-      if (gradient != nullptr) {
-        gradient->motion.middleCols(cosine, 2) = momentum / q;
-        (*gradient)[Scalar::level] = -1.0;
-      }
-      return q - state[Scalar::level];
-    };
-    State phase = residual.rest();
-    phase.motion.col(cosine) = structure.mass(structure.shape(mode_));
-    return solve::Equations()
-        .with(Scalar::omega, amplitude)
-        .with(Scalar::self_excitation, solve::plane(phase, 0.0));
-  }
-
-  [[nodiscard]] State linear_mode(const solve::Residual& residual, double q) const {
-    const solve::Structure& structure = *residual.system().structure;
-    const auto [omega, zeta] = structure.modes()[mode_];
-    State state = residual.rest();
-    state.motion.col(residual.harmonics().cosine(1) + 1) = q * structure.shape(mode_);
-    state[Scalar::omega] = omega;
-    state[Scalar::self_excitation] = 2.0 * zeta * omega;
-    state[Scalar::level] = q;
-    return state;
+    return mode_equations(residual, mode_);
   }
 
   /// Over decades of q, it is the shape that must be resolved, and not the motion.

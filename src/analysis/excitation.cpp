@@ -88,6 +88,10 @@ class Excitation final : public Analysis {
     result.attributes["superharmonic"] = std::to_string(harmonic_);
     result.attributes["mode"] = std::to_string(mode_ + 1);
     if (const auto why = why_elements_miss(system, mode_)) result.warnings.push_back(*why);
+    if (along.arrays.contains("doubled_rows"))
+      result.warnings.push_back(fmt::format(
+          "Where {} has a doubled period, the harmonics between the whole ones are left out.",
+          along_));
     if (along.status == Status::stopped) {
       stop(result, fmt::format("It covers only the first {} rows of {}.", result.rows(), along_));
     }

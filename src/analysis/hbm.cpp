@@ -2,8 +2,11 @@
 // at each of several frequencies.
 #include <fmt/format.h>
 
+#include "analysis/periodic/branch_search.hpp"
 #include "analysis/periodic/periodic.hpp"
+#include "analysis/periodic/stability.hpp"
 #include "analysis/periodic/start.hpp"
+#include "analysis/tables/bifurcation_columns.hpp"
 
 namespace overtone::analysis {
 namespace {
@@ -13,6 +16,8 @@ using solve::Scalar;
 /// The way back from an overhang may take hundreds of steps, but only a tangle takes more than
 /// this.
 constexpr long patience = 1000;
+/// The multipliers of one row, in solutions.
+constexpr double stability_cost = 100.0;
 
 /// The frequencies at which a harmonic meets a mode of the stuck structure.
 std::vector<solve::LinearResonance> find_linear_resonances(const solve::System& system,
@@ -91,7 +96,15 @@ class Hbm final : public Periodic {
  public:
   Hbm(Parameters& parameters, const Setting& setting)
       : Periodic(parameters, setting.model, read_outline(parameters, setting.model),
-                 parameters.has("start") ? 1 : 5) {
+                 parameters.has("start") ? 1 : 5),
+        lists_stability_(parameters.flag_or("stability", false)),
+        follows_all_(parameters.has("branches") &&
+                     parameters.choice("branches", {"main", "all"}) == 1) {
+    if (lists_stability_) {
+      refuse_laws(
+          parameters, "stability", model(), std::not_fn(&kernels::ElementGroup::has_floquet_states),
+          "has a memory that is no set of smooth states", "Check a row with a transient analysis.");
+    }
     if (is_in_level(parameters)) {
       std::swap(continued_, held_);
       frequencies_ = read_frequencies(parameters, discretisation().forced);
@@ -118,10 +131,26 @@ class Hbm final : public Periodic {
     return periodic_memory(model(), discretisation(), curves() * (100.0 + solutions()));
   }
   [[nodiscard]] int curves() const override { return static_cast<int>(held_values_.size()); }
+  [[nodiscard]] Cost cost() const override {
+    Cost own = Periodic::cost();
+    if (finds_multipliers()) own.time_steps = solution_cost() * solutions() * stability_cost;
+    return own;
+  }
+  void review(AnalysisResult& whole) const override {
+    // A small model has looked along its backbones, which says more.
+    if (!follows_all_ && !is_cheap() && continued_ == Scalar::omega && !forcing().is_controlled())
+      warn_of_merged_isola(model(), whole);
+  }
 
  private:
   [[nodiscard]] const Discretisation& discretisation() const { return outline()->discretisation; }
   [[nodiscard]] const Forcing& forcing() const { return *outline()->forcing; }
+  /// Branches are found by their multipliers, whether or not those are listed.
+  [[nodiscard]] bool finds_multipliers() const {
+    return lists_stability_ ||
+           (follows_all_ && !model().has_structural_damping() &&
+            std::ranges::all_of(model().groups, &kernels::ElementGroup::has_floquet_states));
+  }
   [[nodiscard]] double solutions() const override {
     return 100.0 + static_cast<double>(range_.stops.size());
   }
@@ -147,23 +176,32 @@ class Hbm final : public Periodic {
     }
   }
 
-  [[nodiscard]] solve::Sweeper sweeper(int curve, solve::Newton& newton,
-                                       const Tracing& context) const {
-    const solve::Residual& residual = newton.residual();
-    const auto resonances =
-        continued_ == Scalar::omega
-            ? find_linear_resonances(residual.system(), residual.harmonics(), range_)
-            : std::vector<solve::LinearResonance>();
+  /// The residual's period may be a multiple of the sweep's own.
+  [[nodiscard]] solve::Path path_for(const solve::Residual& residual) const {
+    Range range = range_;
+    std::vector<solve::LinearResonance> resonances;
+    if (continued_ == Scalar::omega) {
+      const double scale = 1.0 * discretisation().forced / residual.discretisation().forced;
+      range = {scale * range.from, scale * range.to, range.stops};
+      for (double& stop : range.stops) stop *= scale;
+      resonances = find_linear_resonances(residual.system(), residual.harmonics(), range);
+    }
     solve::Path path{forcing().equations(residual),
                      continued_,
-                     range_.from,
-                     range_.to,
-                     range_.stops,
+                     range.from,
+                     range.to,
+                     range.stops,
                      resonances,
-                     forcing().outputs(residual.discretisation()),
-                     find_segment_ends(range_, resonances, segments())};
+                     forcing().outputs(residual.discretisation())};
     path.tolerance = tolerance();
     path.patience = patience;
+    return path;
+  }
+
+  [[nodiscard]] solve::Sweeper sweeper(int curve, solve::Newton& newton,
+                                       const Tracing& context) const {
+    solve::Path path = path_for(newton.residual());
+    path.segment_ends = find_segment_ends(range_, path.resonances, segments());
     path.effort = &context.effort;
     const auto start = [this, &newton, path, curve](double value) {
       solve::State wanted = newton.residual().rest();
@@ -222,9 +260,8 @@ class Hbm final : public Periodic {
   [[nodiscard]] solve::Sweep sweep_through(const Start::Motion& start, int curve,
                                            solve::Sweeper sweeper) const {
     solve::Newton& newton = sweeper.newton;
-    solve::State guess{solve::relaid(start.state.motion, start.discretisation.harmonics,
-                                     newton.residual().harmonics()),
-                       start.state.scalars};
+    solve::State guess =
+        solve::in_layout(start.state, start.discretisation, newton.residual().discretisation());
     if (start_->is_row()) {
       guess = forcing().adopt(newton.residual(), guess);
     } else {
@@ -257,7 +294,8 @@ class Hbm final : public Periodic {
     solve::Sweep sweep = start ? sweep_through(*start, curve, own) : own.sweep();
     const std::optional<solve::Failure> failure = sweep.failure;
     const std::optional<double> broken_at = sweep.broken_at;
-    Trace traced = trace_of(std::move(sweep), own);
+    // Multipliers may cross the unit circle where the curves are straight.
+    Trace traced = trace_of(std::move(sweep), own, !finds_multipliers());
     if (broken_at)
       traced.warning = fmt::format("At {}, {}", place(held_, held_values_[curve]),
                                    explain_break(place(continued_, *broken_at)));
@@ -267,6 +305,38 @@ class Hbm final : public Periodic {
         start && failure->at_start ? "the start leads to no such solution; give one that is nearer."
                                    : explain(*failure, place(continued_, failure->at)));
     return traced;
+  }
+
+  void examine(int curve, solve::Newton& newton, Trace& traced,
+               const Context& context) const override {
+    auto [branches, periods, warnings] =
+        BranchSearch(
+            newton,
+            {.path_for = [this](const solve::Residual& residual) { return path_for(residual); },
+             .place = [this](double value) { return place(continued_, value); },
+             .held = held_values_[curve],
+             .finds_multipliers = finds_multipliers(),
+             .follows_all = follows_all_,
+             .uses_backbones = !forcing().is_controlled() && discretisation().forced == 1 &&
+                               held_values_[curve] > 0.0 && (follows_all_ || !start_),
+             .is_cheap = is_cheap(),
+             .row_cost = stability_cost * solution_cost()},
+            context)
+            .run(std::move(traced.branches));
+    traced.branches = std::move(branches);
+    traced.periods = std::move(periods);
+    if (follows_all_ && !finds_multipliers())
+      warnings.emplace_back(
+          "period doublings were not looked for, as this model has no Floquet multipliers.");
+    for (const std::string& warning : warnings)
+      traced.remarks.push_back(
+          fmt::format("At {}, {}", place(held_, held_values_[curve]), warning));
+  }
+
+  void complete(AnalysisResult& result, const Trace& traced) const override {
+    if (lists_stability_) add_stability(result, traced.branches);
+    add_bifurcations(result, traced.branches);
+    add_periods(model(), result, discretisation().forced, follows_all_);
   }
 
   [[nodiscard]] std::vector<Column> columns() const override { return forcing().columns(); }
@@ -293,6 +363,8 @@ class Hbm final : public Periodic {
     };
   }
 
+  bool lists_stability_;
+  bool follows_all_;
   Scalar continued_ = Scalar::omega;
   Scalar held_ = Scalar::level;
   Range range_;                      ///< Of the continued scalar.
@@ -306,7 +378,7 @@ class Hbm final : public Periodic {
 std::unique_ptr<Analysis> read_hbm(Parameters& parameters, const Setting& setting) {
   parameters.expect({"levels", "omega", "frequency_hz", "stops", "control", "harmonics", "samples",
                      "estimate_errors", "segments", "continued_in", "subharmonic", "start",
-                     "stability", "loops", "tolerance"});
+                     "stability", "loops", "tolerance", "branches"});
   return std::make_unique<Hbm>(parameters, setting);
 }
 

@@ -5,7 +5,7 @@
 #include <charconv>
 #include <set>
 
-#include "analysis/backbone_fit.hpp"
+#include "analysis/misfits.hpp"
 #include "analysis/periodic/outline.hpp"
 #include "analysis/tables/table.hpp"
 #include "base/stated_units.hpp"
@@ -105,8 +105,11 @@ class Measured final : public Analysis {
       if (const Column* own = find(target.columns, column.name)) column.unit = own->unit;
     }
     result.attributes["analysis"] = analysis_;
-    if (find(target.columns, "zeta") != nullptr && find(result.columns, "zeta") != nullptr)
-      fit_backbone(target, result.attributes["point"] + "_h1", result);
+    if (find(target.columns, "zeta") == nullptr) {
+      compare_response(target, result);
+    } else if (find(result.columns, "zeta") != nullptr) {
+      compare_backbone(target, result.attributes["point"] + "_h1", result);
+    }
     return result;
   }
 

@@ -4,6 +4,7 @@
 #include <set>
 
 #include <map>
+#include "analysis/peak_over.hpp"
 #include "analysis/periodic/primary_peaks.hpp"
 #include "analysis/periodic/tracker.hpp"
 
@@ -132,7 +133,7 @@ class PeakTracker final : public Tracker {
     std::optional<std::string> failure = why_never_excited(*context.system);
     if (!failure) failure = find_first(newton, search, context, peaks);
     bool is_rough = false;
-    if (segments() > 1 && !peaks.empty()) {
+    if (segments() > 1 && peaks.size() > 1) {
       const auto refine_segment = [&](int segment, bool as_rough) {
         const auto end_of = [&](Index index) {
           return peaks.begin() + index * (std::ssize(peaks) - 1) / segments();
@@ -264,11 +265,13 @@ class PeakTracker final : public Tracker {
 
 std::unique_ptr<Analysis> read_peak(Parameters& parameters, const Setting& setting) {
   Parameters::Words keys = Tracker::keys();
-  keys.emplace_back("point");
+  keys.insert(keys.end(), {"point", "over", "values"});
   parameters.expect(keys);
   // A table that was a vprnm's may keep this key, which has no bearing on a maximum.
   parameters.flag_or("modal_filter", true);
-  return std::make_unique<PeakTracker>(parameters, setting.model);
+  auto peak = std::make_unique<PeakTracker>(parameters, setting.model);
+  if (!parameters.has("over") && !parameters.has("values")) return peak;
+  return read_peak_over(parameters, setting, std::move(peak));
 }
 
 }  // namespace overtone::analysis

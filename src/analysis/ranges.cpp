@@ -50,8 +50,8 @@ std::vector<double> Range::grid(double ratio) const {
   return levels;
 }
 
-Range read_range(Parameters& parameters, std::string_view key) {
-  const std::vector<double> ends = parameters.numbers(key, Bound::positive);
+Range read_range(Parameters& parameters, std::string_view key, Bound bound) {
+  const std::vector<double> ends = parameters.numbers(key, bound);
   if (ends.size() != 2) {
     parameters.reject(key, fmt::format("has {} values, but a range has two.", ends.size()),
                       "Give [from, to], and list values that must appear under stops.");
@@ -59,9 +59,9 @@ Range read_range(Parameters& parameters, std::string_view key) {
   Range range{ends[0], ends[1]};
   if (!parameters.has("stops")) return range;
   const auto [low, high] = std::minmax(ends[0], ends[1]);
-  for (const double stop : parameters.numbers("stops", Bound::positive)) {
+  for (const double stop : parameters.numbers("stops", bound)) {
     // A stop that was copied from a table of few digits may miss the end that it stands for.
-    if (stop < low * (1.0 - 1e-6) || stop > high * (1.0 + 1e-6)) {
+    if (stop < low - 1e-6 * std::abs(low) || stop > high + 1e-6 * std::abs(high)) {
       parameters.reject(
           "stops", fmt::format("holds {}, outside {} = [{}, {}].", stop, key, ends[0], ends[1]),
           fmt::format("Give stops in the unit of {}, or widen the range.", key));

@@ -21,7 +21,8 @@ struct Range {
   [[nodiscard]] std::vector<double> grid(double ratio) const;
 };
 
-[[nodiscard]] Range read_range(Parameters& parameters, std::string_view key);
+[[nodiscard]] Range read_range(Parameters& parameters, std::string_view key,
+                               Bound bound = Bound::positive);
 
 /// A range of forcing frequencies, given as `omega` or as `frequency_hz`.
 struct FrequencyRange {

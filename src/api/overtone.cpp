@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include "base/parallel.hpp"
+#include "overtone/fit.hpp"
 #include "report/report.hpp"
 #include "results/result_files.hpp"
 #include "solve/newton/petsc.hpp"
 #include "study/comparison.hpp"
+#include "study/fit.hpp"
 #include "study/job.hpp"
 #include "study/study.hpp"
 
@@ -36,6 +38,31 @@ void start_solver(const RunOptions& options) {
   }
 }
 
+/// Starts PETSc, MPI and the threads, and gives `work` the means to run cases.
+template <class Work>
+auto with_solver(const RunOptions& options, const Work& work) {
+  start_solver(options);
+  const study::Ranks ranks(options.share_ranks);
+  const int threads = count_threads(options.threads, ranks);
+  const ThreadCount guard(threads, threads);
+  const study::Runner runner = [&](const std::vector<Case>& cases,
+                                   const std::vector<fs::path>& folders, const RunOptions& own,
+                                   const Results& common) {
+    const auto load_gpu = [&] { return kernels::load_cuda(ranks.rank_on_node()); };
+    study::Study study =
+        study::run_study(cases, own, ranks, common, {.load_gpu = load_gpu, .folders = folders});
+    if (own.on_profile) own.on_profile(study::make_profile(study.timings, ranks));
+    return std::move(study.runs);
+  };
+  return work(ranks,
+              Results{.version = version(),
+                      .device = "cpu",
+                      .ranks = ranks.size(),
+                      .threads = threads,
+                      .device_reason = "It was asked for."},
+              runner);
+}
+
 }  // namespace
 
 std::string version() { return OVERTONE_VERSION; }
@@ -56,19 +83,14 @@ std::vector<Plan> check(const Case& input) {
 }
 
 std::vector<CaseRun> run(const std::vector<Case>& cases, const RunOptions& options) {
-  start_solver(options);
-  const study::Ranks ranks(options.share_ranks);
-  const int threads = count_threads(options.threads, ranks);
-  const ThreadCount guard(threads, threads);
-  const Results common{.version = version(),
-                       .device = "cpu",
-                       .ranks = ranks.size(),
-                       .threads = threads,
-                       .device_reason = "It was asked for."};
-  const auto load_gpu = [&] { return kernels::load_cuda(ranks.rank_on_node()); };
-  study::Study study = study::run_study(cases, options, ranks, common, {.load_gpu = load_gpu});
-  if (options.on_profile) options.on_profile(study::make_profile(study.timings, ranks));
-  return std::move(study.runs);
+  return with_solver(options,
+                     [&](const study::Ranks&, const Results& common, const study::Runner& runner) {
+                       return runner(cases, {}, options, common);
+                     });
+}
+
+Fit fit(const Case& input, const RunOptions& options) {
+  return with_solver(options, std::bind_front(study::fit_case, input, options));
 }
 
 Results read_results(const fs::path& path) {

@@ -8,6 +8,7 @@
 #include "base/memory.hpp"
 #include "case/analysis_keys.hpp"
 #include "case/array_keys.hpp"
+#include "case/fit_keys.hpp"
 #include "case/limits.hpp"
 #include "case/measured_keys.hpp"
 #include "case/model_keys.hpp"
@@ -61,6 +62,7 @@ std::unique_ptr<Document> stored_document(const Results& results, const std::str
     document->apply_override(text.str());
   }
   document->root().erase("measured");
+  document->root().erase("fit");
   for (const std::string& change : changes)
     document->apply_override(fmt::format("analysis.{}.{}", as_key(analysis), change));
   return document;
@@ -80,17 +82,22 @@ Family read_family(const Case& input) {
 CaseFile::CaseFile(const Case& input, const Member& member)
     : CaseFile(member.document ? member.document
                                : std::make_shared<Document>(input.path, input.overrides),
-               member) {}
+               input, member) {}
 
 CaseFile::CaseFile(const Results& results, const std::string& analysis,
                    const std::vector<std::string>& changes)
-    : CaseFile(stored_document(results, analysis, changes), {}) {}
+    : CaseFile(stored_document(results, analysis, changes), {}, {}) {}
 
-CaseFile::CaseFile(std::shared_ptr<Document> document, const Member& member)
-    : document_(std::move(document)),
+CaseFile::CaseFile(std::shared_ptr<Document> document, Case input, Member member,
+                   const std::function<void(Document&)>& change)
+    : input_(std::move(input)),
+      member_(std::move(member)),
+      document_(std::move(document)),
       top_(std::make_unique<Section>(*document_, document_->root(), "")) {
   Section& top = *top_;
-  become_member(top, member);
+  member_.document.reset();
+  become_member(top, member_);
+  if (change) change(*document_);
   check_top(top);
   title_ = read_title(top);
   model_ = std::make_unique<Model>(read_model(top));
@@ -131,11 +138,27 @@ CaseFile::CaseFile(std::shared_ptr<Document> document, const Member& member)
     analyses_.reserve(analyses_.size() + all.keys().size());
     for (const std::string& name : all.keys()) read_analysis(all, name, key == "measured");
   }
+  if (top.has("fit")) std::ignore = read_fit(top);
   document_->root().insert_or_assign("format_version", case_format_version);
   document_->close_data_files();
 }
 
 CaseFile::~CaseFile() = default;
+
+analysis::Variant CaseFile::vary(const std::string& name, const std::string& dotted_key,
+                                 double value) const {
+  const auto change = [&](Document& document) {
+    document.apply_override(fmt::format("{}={}", dotted_key, value));
+    for (const char* key : {"measured", "fit"}) document.root().erase(key);
+    toml::table& all = *document.root()["analysis"].as_table();
+    for (auto entry = all.begin(); entry != all.end();)
+      entry = entry->first == name ? std::next(entry) : all.erase(entry);
+    for (const char* key : {"over", "values", "stops"}) all[name].as_table()->erase(key);
+  };
+  const std::shared_ptr<const CaseFile> file(new CaseFile(
+      std::make_shared<Document>(input_.path, input_.overrides), input_, member_, change));
+  return {file, file->model(), *file->analyses().front().analysis};
+}
 
 const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& name,
                                              bool is_measured) {
@@ -162,6 +185,10 @@ const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& na
       holder.reject(key, fmt::format("names {}, whose type is {}.", other, type),
                     fmt::format("Name an analysis of type {}.", fmt::join(types, " or ")));
     }
+    if (others.table(other).has("over")) {
+      holder.reject(key, fmt::format("names {}, whose rows are of different models.", other),
+                    "Name an analysis without the key over.");
+    }
     if (std::ranges::count(being_read_, other) > 0) {
       holder.reject(key, fmt::format("names {}, which cannot run before this one.", other),
                     "Name an analysis that does not depend on this one.");
@@ -174,7 +201,8 @@ const NamedAnalysis& CaseFile::read_analysis(Section& all, const std::string& na
   being_read_.push_back(named.name);
   const analysis::Setting setting{*model_, require,
                                   std::bind_front(read_dense_array, std::ref(table)),
-                                  std::bind_front(read_stored_analysis, std::ref(table))};
+                                  std::bind_front(read_stored_analysis, std::ref(table)),
+                                  std::bind_front(&CaseFile::vary, this, name)};
   if (is_measured) {
     table.expect({"file", "analysis", "point", "quantity", "channel", "scale"});
     named.analysis = analysis::read_measured(table, setting, read_named_columns(table, "file"));

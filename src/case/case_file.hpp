@@ -73,12 +73,19 @@ class CaseFile {
   [[noreturn]] void reject(const ModelError& error, const std::string& prefix = "") const;
 
  private:
-  CaseFile(std::shared_ptr<Document> document, const Member& member);
+  /// `change` may alter the member's document before it is read.
+  CaseFile(std::shared_ptr<Document> document, Case input, Member member,
+           const std::function<void(Document&)>& change = {});
+
+  [[nodiscard]] analysis::Variant vary(const std::string& name, const std::string& dotted_key,
+                                       double value) const;
 
   /// `all` is the table analysis, or the table measured.
   const NamedAnalysis& read_analysis(Section& all, const std::string& name,
                                      bool is_measured = false);
 
+  Case input_;
+  Member member_;
   std::shared_ptr<Document> document_;
   std::unique_ptr<Section> top_;
   std::string title_;

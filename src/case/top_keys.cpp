@@ -12,7 +12,7 @@ void check_top(Section& top) {
                "Use a later release of overtone.");
   }
   top.expect({"format_version", "title", "units", "extends", "model", "points", "bolts", "load",
-              "forces", "analysis", "measured", "sweep", "variant", "surface"});
+              "forces", "analysis", "measured", "fit", "sweep", "variant", "surface"});
   if (top.has("extends"))
     top.reject("extends", "cannot be overridden.", "Set it in the case file.");
 }

@@ -9,6 +9,7 @@
 
 #include "cli/signals.hpp"
 #include "overtone/cases.hpp"
+#include "overtone/fit.hpp"
 #include "overtone/surface.hpp"
 
 namespace overtone::cli {
@@ -53,14 +54,15 @@ class ProgressLine {
   std::chrono::steady_clock::time_point begun_ = std::chrono::steady_clock::now();
 };
 
-std::vector<CaseRun> run_with_progress(const std::vector<Case>& cases, RunOptions options,
-                                       bool quiet) {
+/// Calls `work` with options that share the ranks, show the progress and stop at a signal.
+template <class Work>
+auto with_progress(RunOptions options, bool quiet, const Work& work) {
   catch_stop_signals();
   options.should_stop = was_signalled;
   options.share_ranks = true;
   ProgressLine line;
   if (!quiet) options.on_progress = [&](const Progress& progress) { line.show(progress); };
-  return run(cases, options);
+  return work(options);
 }
 
 void print_run(const CaseRun& one, bool quiet) {
@@ -133,7 +135,8 @@ void print_profile(const Profile& profile) {
 
 ExitStatus run_command(const std::vector<Case>& cases, RunOptions options, bool quiet) {
   ExitStatus status = finished;
-  const std::vector<CaseRun> runs = run_with_progress(cases, std::move(options), quiet);
+  const std::vector<CaseRun> runs = with_progress(
+      std::move(options), quiet, [&](const RunOptions& own) { return run(cases, own); });
   for (const CaseRun& one : runs) {
     if (rank() == 0) print_run(one, quiet);
     if (std::ranges::count(one.results.analyses, Status::stopped, &AnalysisResult::status) > 0)
@@ -143,6 +146,23 @@ ExitStatus run_command(const std::vector<Case>& cases, RunOptions options, bool 
   // mpirun ends all ranks as soon as one exits with a status other than 0.
   std::fflush(stdout);
   return status;
+}
+
+ExitStatus fit_command(const Case& input, RunOptions options, bool quiet) {
+  const Fit found = with_progress(std::move(options), quiet,
+                                  [&](const RunOptions& own) { return fit(input, own); });
+  if (rank() == 0) print_run(found.best, quiet);
+  if (rank() == 0 && !quiet) {
+    fmt::print("Fit: a misfit of {:.3g} after {} runs, in {}\n", found.misfit, found.runs,
+               (found.best.folder / "fit.json").string());
+    for (const auto& [name, value, low, high] : found.keys)
+      fmt::print("  {} = {:.6g}, with a 95% interval from {:.6g} to {:.6g}\n", name, value, low,
+                 high);
+  }
+  std::fflush(stdout);
+  const bool has_stopped =
+      std::ranges::count(found.best.results.analyses, Status::stopped, &AnalysisResult::status) > 0;
+  return found.has_converged && !has_stopped ? finished : stopped_early;
 }
 
 ExitStatus check_command(const std::vector<Case>& cases) {

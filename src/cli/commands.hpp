@@ -15,6 +15,7 @@ enum ExitStatus { finished = 0, failed = 1, bad_input = 2, stopped_early = 3, in
 void print_profile(const Profile& profile);
 
 ExitStatus run_command(const std::vector<Case>& cases, RunOptions options, bool quiet);
+ExitStatus fit_command(const Case& input, RunOptions options, bool quiet);
 ExitStatus check_command(const std::vector<Case>& cases);
 ExitStatus inspect_command(const std::filesystem::path& path, bool as_json);
 ExitStatus surface_command(const Case& input, const std::optional<std::filesystem::path>& folder);

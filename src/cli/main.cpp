@@ -21,6 +21,8 @@ int dispatch(int count, char** words) {
   app.set_version_flag("--version", "overtone " + version());
   app.require_subcommand(1);
   CLI::App* run = app.add_subcommand("run", "Run cases, and write their results and reports");
+  CLI::App* fit =
+      app.add_subcommand("fit", "Find the keys with which a case meets its measurements");
   CLI::App* check = app.add_subcommand("check", "Validate cases, and print what they would do");
   CLI::App* surface =
       app.add_subcommand("surface", "Turn scans into a gap and asperity statistics");
@@ -33,7 +35,7 @@ int dispatch(int count, char** words) {
 
   std::vector<std::string> paths;
   std::vector<std::string> overrides;
-  for (CLI::App* command : {run, check, surface}) {
+  for (CLI::App* command : {run, fit, check, surface}) {
     command->add_option("CASE", paths, "A TOML file, or a folder that holds case.toml")->required();
     // Callbacks take the words as they are; a vector option would split "[1,2]" at its comma.
     command
@@ -43,24 +45,27 @@ int dispatch(int count, char** words) {
         ->type_name("KEY=VALUE")
         ->trigger_on_parse();
   }
-  surface->get_option("CASE")->expected(1)->allow_extra_args(false);
+  for (CLI::App* command : {fit, surface})
+    command->get_option("CASE")->expected(1)->allow_extra_args(false);
   surface->add_option("-o,--output", options.folder,
                       "Folder for the results (default: surface, beside the case)");
   std::string device = "auto";
   bool quiet = false;
-  run->add_option("-o,--output", options.folder,
-                  "Folder for the results (default: results, beside the case)");
+  for (CLI::App* command : {run, fit}) {
+    command->add_option("-o,--output", options.folder,
+                        "Folder for the results (default: results, beside the case)");
+    command->add_option("--threads", options.threads,
+                        "Threads for each rank (default: its share of the cores)");
+    command->add_option("--device", device, "Where the contact kernels run")
+        ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
+    command->add_flag("--fresh", options.fresh, "Compute everything, whatever the folder holds");
+    command->add_flag("-q,--quiet", quiet, "Print only warnings and errors");
+    command->footer("Options after -- go to PETSc, such as: -- -snes_monitor");
+  }
   run->add_option("--only", options.only, "Run only this analysis and what it needs")
       ->allow_extra_args(false);
-  run->add_option("--threads", options.threads,
-                  "Threads for each rank (default: its share of the cores)");
-  run->add_option("--device", device, "Where the contact kernels run")
-      ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
-  run->add_flag("--fresh", options.fresh, "Compute everything, whatever the folder holds");
   run->add_flag_callback(
       "--profile", [&] { options.on_profile = cli::print_profile; }, "Print where the time went");
-  run->add_flag("-q,--quiet", quiet, "Print only warnings and errors");
-  run->footer("Options after -- go to PETSc, such as: -- -snes_monitor");
   std::string file;
   bool as_json = false;
   inspect->add_option("FILE", file, "A file of matrices, or a table")->required();
@@ -101,7 +106,8 @@ int dispatch(int count, char** words) {
   if (exporting->parsed()) return cli::export_command(folder, analysis, choice, file);
   if (report->parsed()) return cli::report_command(folder);
   if (surface->parsed()) return cli::surface_command({paths.front(), overrides}, options.folder);
-  if (!run->parsed() && !check->parsed()) return cli::finished;  // It ran as it was parsed.
+  if (!run->parsed() && !fit->parsed() && !check->parsed())
+    return cli::finished;  // It ran as it was parsed.
   std::vector<Case> cases;
   cases.reserve(paths.size());
   for (const std::string& path : paths) cases.push_back({path, overrides});
@@ -109,6 +115,7 @@ int dispatch(int count, char** words) {
   options.device = device == "cuda"  ? Device::cuda
                    : device == "cpu" ? Device::cpu
                                      : Device::automatic;
+  if (fit->parsed()) return cli::fit_command(cases.front(), std::move(options), quiet);
   return cli::run_command(cases, std::move(options), quiet);
 }
 

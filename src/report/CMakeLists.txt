@@ -7,7 +7,7 @@ set(scripts
     harmonics.js analyses.js charts.js time_charts.js controls.js stability.js loops.js
     measured.js solution.js
     overlays.js error_estimates.js modes_section.js sweep_section.js backbone_section.js
-    vprnm_accuracy.js tracking_section.js transient_section.js
+    vprnm_accuracy.js tracking_section.js folds_section.js transient_section.js
     excitation_section.js interface_maps.js sections.js notices.js run_page.js
     convergence.js comparison_section.js comparison_page.js surface_page.js main.js)
 

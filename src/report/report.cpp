@@ -71,10 +71,45 @@ Json describe(const AnalysisResult& analysis, std::size_t transients) {
   return described;
 }
 
+/// By row: the factor by which its period is longer, and each point's coefficients.
+Json describe_doubled(const AnalysisResult& analysis, const std::vector<std::string>& points) {
+  Json doubled = Json::object();
+  const Array* rows = find_array(analysis.arrays, "doubled_rows");
+  const Array* coefficients = find_array(analysis.arrays, "doubled_point_coefficients");
+  std::size_t next = 0;
+  for (std::size_t row = 0; rows != nullptr && coefficients != nullptr && row < rows->shape[0];
+       ++row) {
+    if (rows->values[2 * row] == 1.0) continue;
+    const std::size_t count = 2 * static_cast<std::size_t>(rows->values[2 * row + 1]) + 1;
+    Json& own = doubled[std::to_string(row)] = {{"period", rows->values[2 * row]}};
+    for (std::size_t point = 0; point < points.size(); ++point) {
+      std::vector<double> terms(count);
+      for (std::size_t i = 0; i < count; ++i)
+        terms[i] = coefficients->values.at((next + i) * points.size() + point);
+      own["points"][points[point]] = rounded(terms, 4);
+    }
+    next += count;
+  }
+  return doubled;
+}
+
+Json describe_fit(const Results& results) {
+  const Array* whole = find_array(results.arrays, "fit");
+  if (whole == nullptr) return nullptr;
+  Json fit = {{"misfit", whole->values.at(0)}, {"runs", whole->values.at(1)}};
+  for (const auto& [name, array] : results.arrays) {
+    if (name.starts_with("fit."))
+      fit["keys"].push_back(
+          {name.substr(4), array.values.at(0), array.values.at(1), array.values.at(2)});
+  }
+  return fit;
+}
+
 Json describe(const Results& results, std::size_t transients) {
   Json analyses = Json::array();
   for (const AnalysisResult& analysis : results.analyses) {
     analyses.push_back(describe(analysis, transients));
+    analyses.back()["doubled"] = describe_doubled(analysis, results.points);
   }
   return {{"title", results.title},
           {"units", results.units},
@@ -107,6 +142,7 @@ std::string link_to_report(std::string_view folder) {
 std::string render(const Results& results) {
   Json data = describe(results, count_transients(results));
   data["loops"] = describe_loops(results);
+  data["fit"] = describe_fit(results);
   data["interface"] = describe_interface(results);
   return page_with(data);
 }

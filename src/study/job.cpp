@@ -271,6 +271,7 @@ AnalysisResult Job::join_curves(const io::NamedAnalysis& named) {
   for (int curve = 1; curve < named.analysis->curves(); ++curve)
     analysis::append_curve(whole, checkpoint_.await_curve(key(named), curve));
   whole.name = named.name;
+  named.analysis->review(whole);
   whole.type = named.type;
   whole.attributes[key_attribute] = key(named, source_hash());
   if (!named.analysis->needs_system()) return whole;
@@ -296,7 +297,8 @@ Results Job::publish(Results common) {
   results.units = file_->model().units.name;
   results.resolved_case = file_->resolved();
   for (const Point& point : file_->model().points) results.points.push_back(point.name);
-  results.arrays = system() != nullptr ? analysis::model_arrays(system_->system) : stored().arrays;
+  results.arrays.merge(system() != nullptr ? analysis::model_arrays(system_->system)
+                                           : std::map(stored().arrays));
   const std::set<std::string> left_aside = checkpoint_keys(false);
   for (const io::NamedAnalysis& named : file_->analyses()) {
     const auto kept = std::ranges::find(stored().analyses, named.name, &AnalysisResult::name);

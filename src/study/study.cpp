@@ -4,6 +4,7 @@
 #include <ranges>
 #include <thread>
 
+#include "analysis/packed_results.hpp"
 #include "analysis/periodic/outline.hpp"
 #include "base/machine.hpp"
 #include "base/parallel.hpp"
@@ -16,7 +17,6 @@
 #include "study/device_trial.hpp"
 #include "study/dispatch.hpp"
 #include "study/job.hpp"
-#include "study/packed_results.hpp"
 #include "study/store/folders.hpp"
 #include "study/store/outputs.hpp"
 
@@ -35,7 +35,8 @@ class Run {
       : options_(options),
         ranks_(ranks),
         has_device_(means.device != nullptr),
-        systems_(means.device, means.policy) {}
+        systems_(means.device, means.policy),
+        folders_(means.folders) {}
 
   void list_jobs(const std::vector<Case>& cases) {
     std::vector<io::Family> families;
@@ -43,7 +44,7 @@ class Run {
     files.reserve(cases.size());
     for (const Case& input : cases)
       files.push_back(families.emplace_back(io::read_family(input)).path);
-    folders_ = result_folders(files, options_.folder);
+    if (folders_.empty()) folders_ = result_folders(files, options_.folder);
     for (std::size_t i = 0; i < cases.size(); ++i) {
       for (const io::Member& member : families[i].members) {
         jobs_.emplace_back(cases[i], member,

@@ -35,6 +35,8 @@ struct Means {
   /// For the option `device`. Without it the kernels stay where they are.
   std::function<kernels::LoadedDevice()> load_gpu;
   solve::PolicyChoice policy = solve::choose_policy;
+  /// One for each case, in place of those that the options would give.
+  std::vector<std::filesystem::path> folders;
 };
 
 struct Study {

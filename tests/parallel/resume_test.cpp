@@ -3,8 +3,8 @@
 #include <random>
 #include <thread>
 
+#include "analysis/packed_results.hpp"
 #include "parallel/studies.hpp"
-#include "study/packed_results.hpp"
 #include "study/store/record_file.hpp"
 
 namespace overtone::test {

@@ -82,8 +82,9 @@ std::string Forcing::describe() const {
 }
 
 solve::Equations Forcing::equations(const solve::Residual& residual) const {
+  const int forced = residual.discretisation().forced;
   // What the level asks of the force, or of the displacement: level (forcing frequency)^power.
-  const auto less_wanted = [power = point_ ? -derivative_ : model_->drive.power, forced = forced_](
+  const auto less_wanted = [power = point_ ? -derivative_ : model_->drive.power, forced](
                                double held, const State& state, State* gradient) {
     const double per_level = std::pow(forced * state[Scalar::omega], power);
     const double wanted = state[Scalar::level] * per_level;
@@ -101,7 +102,7 @@ solve::Equations Forcing::equations(const solve::Residual& residual) const {
         });
   }
   const Vector row = residual.system().points.row(*point_);
-  const int cosine = residual.harmonics().cosine(forced_);
+  const int cosine = residual.harmonics().cosine(forced);
   const auto amplitude = [=](const State& state, const Matrix&, State* gradient) {
     if (gradient != nullptr) gradient->motion.col(cosine) = row;
     return less_wanted(row.dot(state.motion.col(cosine)), state, gradient);

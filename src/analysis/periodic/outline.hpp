@@ -4,6 +4,7 @@
 
 #include "analysis/periodic/discretisation.hpp"
 #include "analysis/periodic/forcing.hpp"
+#include "analysis/periodic/refinement.hpp"
 #include "analysis/settings.hpp"
 
 namespace overtone::analysis {
@@ -14,6 +15,8 @@ struct Outline {
   std::optional<Forcing> forcing;  ///< A nonlinear mode has none.
   std::optional<Range> span;       ///< Of a backbone: its levels, or its modal amplitudes.
   int superharmonic = 1;           ///< The harmonic that a backbone tracks.
+  /// Periodic reads it, unless it is given as that of another analysis.
+  std::optional<Accuracy> accuracy;
 };
 
 }  // namespace overtone::analysis

@@ -2,21 +2,20 @@
 
 #include <fmt/format.h>
 
-#include "analysis/periodic/stability.hpp"
 #include "analysis/tables/response_table.hpp"
 #include "base/work.hpp"
+#include "solve/continuation/offshoots.hpp"
 
 namespace overtone::analysis {
 namespace {
 
 /// A solution that costs less than this, about 10 ms, gains nothing from segments.
 constexpr double worth_segments = 1e8;
-/// In solutions: the error estimates of a curve, and the multipliers of one row.
+/// The error estimates of a curve, in solutions.
 constexpr double estimates_cost = 20.0;
-constexpr double stability_cost = 100.0;
 
 /// About the arithmetic for one solution: twenty Jacobian products, and the elements' forces.
-double solution_cost(const Model& model, const Discretisation& discretisation) {
+double count_operations(const Model& model, const Discretisation& discretisation) {
   double sliders = 0.0;
   for (const kernels::ElementGroup& group : model.groups) {
     sliders += group.count() * (1.0 + group.slider_count());
@@ -38,22 +37,49 @@ double reach(const solve::Branches& branches, solve::Scalar parameter) {
   return sum;
 }
 
+/// Newton's method for one discretisation. A long search between two rows must not silence the
+/// progress line, nor delay a stop.
+class WatchedNewton {
+ public:
+  WatchedNewton(const Discretisation& discretisation, double tolerance, const Context& outer)
+      : residual(*outer.system, discretisation),
+        newton(residual, tolerance),
+        context{outer.system, outer.result_of,
+                [this, report = outer.progress](double now) {
+                  silence_ = {};
+                  report(share_ = now);
+                },
+                outer.tasks} {
+    newton.after_each_iteration([this] {
+      if (silence_.seconds() > 1.0) context.progress(share_);
+    });
+  }
+
+  solve::Residual residual;
+  solve::Newton newton;
+  Context context;
+
+ private:
+  double share_ = 0.0;
+  Stopwatch silence_;
+};
+
+Context with_tasks(const Context& context, Tasks& tasks) {
+  return {context.system, context.result_of, context.progress, tasks};
+}
+
 }  // namespace
 
 Periodic::Periodic(Parameters& parameters, const Model& model, Outline outline, int usual_segments)
     : model_(model),
       outline_(std::move(outline)),
-      accuracy_(parameters),
+      accuracy_(outline_.accuracy ? *outline_.accuracy : outline_.accuracy.emplace(parameters)),
       estimates_errors_(parameters.flag_or("estimate_errors", true)),
-      finds_stability_(parameters.flag_or("stability", false)),
+
       loops_(parameters, model),
-      solution_cost_(solution_cost(model, outline_.discretisation)),
+      solution_cost_(count_operations(model, outline_.discretisation)),
       segments_(solution_cost_ > worth_segments && !is_cheap() ? usual_segments : 1) {
   if (parameters.has("segments")) segments_ = parameters.integer("segments", 1, 200);
-  if (!finds_stability_) return;
-  refuse_laws(
-      parameters, "stability", model, std::not_fn(&kernels::ElementGroup::has_floquet_states),
-      "has a memory that is no set of smooth states", "Check a row with a transient analysis.");
 }
 
 bool Periodic::is_cheap() const {
@@ -63,7 +89,7 @@ bool Periodic::is_cheap() const {
 Cost Periodic::cost() const {
   // The table takes about a twentieth of the time of the solutions.
   return {solution_cost_ * (1.05 * solutions() + (estimates_errors_ ? estimates_cost : 0.0)),
-          segments_, finds_stability_ ? solution_cost_ * solutions() * stability_cost : 0.0};
+          segments_};
 }
 
 std::vector<NamedTask> Periodic::for_segments(const std::string& name, double share,
@@ -79,13 +105,12 @@ std::vector<NamedTask> Periodic::for_segments(const std::string& name, double sh
   return tasks;
 }
 
-Periodic::Trace Periodic::trace_of(solve::Sweep sweep, const solve::Sweeper& sweeper) const {
+Periodic::Trace Periodic::trace_of(solve::Sweep sweep, const solve::Sweeper& sweeper, bool thins) {
   Trace traced{
       .branches = std::move(sweep.branches),
       .may_need_samples = sweep.broken_at || (sweep.failure && sweep.failure->is_of_corners())};
   for (auto& branch : traced.branches) {
-    // A change of stability is marked on the nearest row, so those all stay.
-    if (!finds_stability_) sweeper.thin(branch);
+    if (thins) sweeper.thin(branch);
   }
   return traced;
 }
@@ -161,67 +186,94 @@ struct Periodic::Candidate {
   Refiner::Trial trial;
   std::map<std::string, Array> estimates;
   std::vector<std::string> warnings;
+  std::string prefix;  ///< Of its names in the checkpoint.
+
+  [[nodiscard]] int period(std::size_t branch) const {
+    return traced.periods.empty() ? 1 : traced.periods[branch];
+  }
 };
 
-Periodic::Candidate Periodic::try_with(const Discretisation& discretisation, int curve,
-                                       Tracing tracing) const {
+Periodic::Candidate Periodic::traced_with(const Discretisation& discretisation, int curve,
+                                          const Tracing& tracing) const {
+  WatchedNewton own(discretisation, tolerance(), tracing);
+  return {discretisation, trace(curve, own.newton, {own.context, tracing.effort})};
+}
+
+bool Periodic::examine_whole(Candidate& candidate, int curve, const Context& context) const {
+  Harmonics& harmonics = candidate.discretisation.harmonics;
+  const Harmonics whole =
+      accuracy_.chooses_harmonics ? Harmonics::up_to(harmonics.highest()) : harmonics;
+  for (auto& branch : candidate.traced.branches) {
+    for (solve::Solution& row : branch)
+      row.state.motion = solve::relaid(row.state.motion, harmonics, whole);
+  }
+  harmonics = whole;
+  if (!is_sweep() || !outline_.forcing) return false;
+  const std::size_t before = candidate.traced.branches.size();
+  WatchedNewton own(candidate.discretisation, tolerance(), context);
+  examine(curve, own.newton, candidate.traced, own.context);
+  return candidate.traced.branches.size() > before;
+}
+
+void Periodic::estimate_errors(Candidate& candidate, const Tracing& tracing) const {
   using enum ErrorEstimates::Refinement;
-  solve::Residual residual(*tracing.system, discretisation);
-  solve::Newton newton(residual, tolerance());
-  // A long search between two rows must not silence the progress line, nor delay a stop.
-  double share = 0.0;
-  Stopwatch silence;
-  tracing.progress = [&, report = tracing.progress](double now) {
-    silence = {};
-    report(share = now);
-  };
-  newton.after_each_iteration([&] {
-    if (silence.seconds() > 1.0) tracing.progress(share);
-  });
-  Candidate candidate{discretisation, trace(curve, newton, tracing)};
   const Trace& traced = candidate.traced;
-  if (tracing.effort.is_spent() && traced.failure) return candidate;
+  if (tracing.effort.is_spent() && traced.failure) return;
   const bool is_checked =
       !model_.groups.empty() &&
       (estimates_errors_ || accuracy_.chooses_harmonics || accuracy_.chooses_samples);
-  const ErrorEstimates found = estimates(
-      residual, is_checked ? probes(newton, traced.branches, tracing.tasks) : std::vector<Probe>(),
-      traced.branches, tracing.tasks);
-  if (is_checked) tracing.tasks.side_by_side(found.tasks(estimates_cost * solution_cost_));
-  const CurveScales scales(residual, traced.branches, continued(), linear_omega(residual.system()),
-                           outline_.superharmonic);
-  const std::array findings = {found.largest_error(harmonics, scales, !accuracy_.chooses_harmonics),
-                               found.largest_error(samples, scales, !accuracy_.chooses_samples),
-                               found.largest_error(sliders, scales, true)};
+  const int longest = traced.periods.empty() ? 1 : std::ranges::max(traced.periods);
+  std::array<ErrorEstimates::Finding, 3> findings;
+  bool are_all_symmetric = longest == 1;
+  for (int period = 1; period <= longest; period *= 2) {
+    Branches some;
+    for (std::size_t i = 0; i < traced.branches.size() && longest > 1; ++i) {
+      if (candidate.period(i) == period) some.push_back(traced.branches[i]);
+    }
+    const Branches& branches = longest > 1 ? some : traced.branches;
+    PrefixedTasks tasks(tracing.tasks, period > 1 ? fmt::format("period-{}-", period) : "");
+    WatchedNewton own(solve::lengthened(candidate.discretisation, period), tolerance(), tracing);
+    const ErrorEstimates found = estimates(own.residual,
+                                           !is_checked   ? std::vector<Probe>()
+                                           : period == 1 ? probes(own.newton, branches, tasks)
+                                                         : spread_probes(branches, 2),
+                                           branches, tasks);
+    if (is_checked) tasks.side_by_side(found.tasks(estimates_cost * solution_cost_));
+    const CurveScales scales(own.residual, branches, continued(), linear_omega(*tracing.system),
+                             outline_.superharmonic);
+    for (const auto& [refinement, is_chosen] : {std::pair(harmonics, accuracy_.chooses_harmonics),
+                                                {samples, accuracy_.chooses_samples},
+                                                {sliders, false}}) {
+      ErrorEstimates::Finding& worst = findings.at(static_cast<int>(refinement));
+      worst = std::ranges::max(worst, found.largest_error(refinement, scales, !is_chosen), {},
+                               &ErrorEstimates::Finding::error);
+    }
+    are_all_symmetric = are_all_symmetric && is_symmetric(own.residual.harmonics(), branches);
+    if (estimates_errors_ && period == 1) candidate.estimates = found.arrays();
+  }
   candidate.trial = {tracing.effort.used, traced.flaw() > 0 && traced.may_need_samples,
-                     is_symmetric(residual.harmonics(), traced.branches), findings[0].error,
-                     findings[1].error};
-  if (estimates_errors_) candidate.estimates = found.arrays();
+                     are_all_symmetric, findings[0].error, findings[1].error};
   // These two add up, so one that is below the tolerance may still be the one to name.
   const bool is_coarse = std::hypot(findings[0].error, findings[1].error) > accuracy_.tolerance;
   const double larger = std::max(findings[0].error, findings[1].error);
+  candidate.warnings.clear();
   for (const auto& [error, warning] : findings) {
     // Where a curve has stopped, its reason says more than a refinement that fails there too.
     if (traced.failure && std::isinf(error)) continue;
     if (error > accuracy_.tolerance || (is_coarse && error == larger))
       candidate.warnings.push_back(warning);
   }
-  return candidate;
 }
 
-AnalysisResult Periodic::run(int curve, const Context& context) const {
-  Refiner refiner(model_, outline_.discretisation, accuracy_,
+void Periodic::refine(Candidate& best, const Attempt& attempt, const Context& context) const {
+  Refiner refiner(model_, best.discretisation, accuracy_,
                   is_sweep() && outline_.forcing ? 1.0 : 2.0);
-  solve::Effort effort;
-  Candidate best = try_with(outline_.discretisation, curve, {context, effort});
   std::optional<Discretisation> finer = refiner.next(best.discretisation, best.trial);
-  std::string prefix;
   while (finer) {
     const std::string name = fmt::format("h{}-n{}-", finer->harmonics.highest(), finer->samples);
     PrefixedTasks tasks(context.tasks, name);
-    effort = {0, refiner.most_iterations()};
-    Candidate next = try_with(
-        *finer, curve, {{context.system, context.result_of, context.progress, tasks}, effort});
+    solve::Effort effort{0, refiner.most_iterations()};
+    Candidate next = attempt(*finer, {with_tasks(context, tasks), effort});
     if (effort.is_spent() && (is_sweep() || next.traced.failure)) break;
     finer = refiner.next(next.discretisation, next.trial);
     // A whole curve with a warning serves better than a part of a finer one.
@@ -231,42 +283,56 @@ AnalysisResult Periodic::run(int curve, const Context& context) const {
       if (!next.trial.has_failed) break;
     } else {
       best = std::move(next);
-      prefix = name;
+      best.prefix = name;
     }
   }
-  PrefixedTasks tasks(context.tasks, prefix);
-  return tabulate(std::move(best), {context.system, context.result_of, context.progress, tasks});
+}
+
+AnalysisResult Periodic::run(int curve, const Context& context) const {
+  bool examines = false;
+  const Attempt attempt = [&](const Discretisation& discretisation, const Tracing& tracing) {
+    Candidate candidate = traced_with(discretisation, curve, tracing);
+    if (examines && !tracing.effort.is_spent()) examine_whole(candidate, curve, tracing);
+    estimate_errors(candidate, tracing);
+    return candidate;
+  };
+  solve::Effort effort;
+  Candidate best = attempt(first_discretisation(context), {context, effort});
+  refine(best, attempt, context);
+  PrefixedTasks chosen(context.tasks, best.prefix);
+  examines = examine_whole(best, curve, with_tasks(context, chosen));
+  if (examines) {
+    PrefixedTasks tasks(context.tasks, "all-");
+    effort = {best.trial.iterations};
+    estimate_errors(best, {with_tasks(context, tasks), effort});
+    refine(best, attempt, with_tasks(context, tasks));
+  }
+  return tabulate(std::move(best), context);
 }
 
 AnalysisResult Periodic::tabulate(Candidate candidate, const Context& context) const {
   Trace& traced = candidate.traced;
-  Discretisation layout = candidate.discretisation;
-  if (accuracy_.chooses_harmonics) layout.harmonics = Harmonics::up_to(layout.harmonics.highest());
+  const Discretisation& layout = candidate.discretisation;
   solve::Residual residual(*context.system, layout);
   std::size_t rows = 0;
-  for (auto& branch : traced.branches) {
-    rows += branch.size();
-    for (solve::Solution& row : branch)
-      row.state.motion =
-          solve::relaid(row.state.motion, candidate.discretisation.harmonics, layout.harmonics);
-  }
-  const Stability stability(residual.harmonics(), traced.branches, context);
-  if (finds_stability_) context.tasks.side_by_side(stability.tasks(cost().time_steps));
-
+  for (const auto& branch : traced.branches) rows += branch.size();
   ResponseTable table(residual, columns(), rows);
   auto more = traced.more.begin();
   for (int branch = 0; branch < std::ssize(traced.branches); ++branch) {
+    const int period = candidate.period(branch);
     for (const solve::Solution& row : traced.branches[branch]) {
-      std::vector<double> leading = values(row.state);
+      solve::State scalars{{}, row.state.scalars};
+      scalars[solve::Scalar::omega] *= period;
+      std::vector<double> leading = values(scalars);
       if (more != traced.more.end()) std::ranges::copy(*more++, std::back_inserter(leading));
-      table.add(std::move(leading), row, branch + 1);
+      table.add(std::move(leading), row, branch + 1, period);
     }
   }
   AnalysisResult result = std::move(table).finish();
   label(result);
   if (layout.is_anchored) result.attributes["sampling"] = "anchored";
   loops_.add_to(result, residual, traced.branches);
-  if (finds_stability_) stability.add_to(result, continued());
+  complete(result, traced);
   traced.branches = {};
   if (rows > 0)
     check_reach(*context.system,
@@ -276,6 +342,7 @@ AnalysisResult Periodic::tabulate(Candidate candidate, const Context& context) c
   if (traced.failure) stop(result, *traced.failure);
   result.arrays.merge(candidate.estimates);
   if (traced.warning) result.warnings.push_back(*traced.warning);
+  std::ranges::move(traced.remarks, std::back_inserter(candidate.warnings));
   for (std::string& warning : candidate.warnings) {
     if (std::ranges::count(result.warnings, warning) == 0)
       result.warnings.push_back(std::move(warning));

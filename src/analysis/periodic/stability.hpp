@@ -2,31 +2,42 @@
 
 #include "analysis/analysis.hpp"
 #include "base/tasks.hpp"
-#include "solve/newton/newton.hpp"
+#include "solve/continuation/stretch.hpp"
 
 namespace overtone::analysis {
 
-/// The Floquet multipliers of the rows of a curve.
+/// The Floquet multipliers of the rows of a curve, and the bifurcations at which they leave the
+/// unit circle.
 class Stability {
  public:
   /// All must outlive it.
-  Stability(const Harmonics& harmonics, const solve::Branches& branches, const Context& context)
-      : harmonics_(harmonics), branches_(branches), context_(context) {}
+  Stability(solve::Newton& newton, const solve::Path& path, const Context& context)
+      : newton_(newton), path_(path), context_(context) {}
 
-  /// Tasks among which the rows are divided, and which together have that `cost`.
-  [[nodiscard]] std::vector<NamedTask> tasks(double cost) const;
+  /// Gives each row its multipliers. The rows are divided among tasks that together have that
+  /// `cost`.
+  void find_multipliers(std::span<std::vector<solve::Solution>> branches, double cost) const;
 
-  /// Adds the columns stable, multiplier and bifurcation, and the array multipliers. The curve is
-  /// continued in `parameter`.
-  void add_to(AnalysisResult& result, solve::Scalar parameter) const;
+  /// Adds a row at each branch point, period doubling and torus point of a branch whose folds have
+  /// been located.
+  void locate_bifurcations(std::vector<solve::Solution>& rows) const;
 
  private:
-  struct Multipliers;
-  [[nodiscard]] Multipliers find(std::size_t branch, std::size_t row) const;
+  struct Crossing;
+  [[nodiscard]] solve::Multipliers multipliers(const solve::State& state, int fineness = 1) const;
+  [[nodiscard]] std::vector<Crossing> find_crossings(
+      const std::vector<solve::Solution>& rows) const;
+  /// The row, and the number of the row before it.
+  [[nodiscard]] std::optional<std::pair<solve::Solution, std::size_t>> locate(
+      const std::vector<solve::Solution>& rows, const Crossing& crossing) const;
 
-  const Harmonics& harmonics_;
-  const solve::Branches& branches_;
+  solve::Newton& newton_;
+  const solve::Path& path_;
   const Context& context_;
+  mutable double share_ = 0.0;  ///< Of the running task.
 };
+
+/// Adds the columns stable and multiplier, and the array multipliers.
+void add_stability(AnalysisResult& result, const solve::Branches& branches);
 
 }  // namespace overtone::analysis

@@ -55,6 +55,10 @@ void Start::read_stored(Parameters& table, const Setting& setting, const Paramet
     table.reject("analysis", fmt::format("names {}, whose type is {}.", analysis_, result.type),
                  fmt::format("Name an analysis of type {}.", fmt::join(types, " or ")));
   }
+  if (!result.arrays.contains("coefficients"))
+    table.reject("analysis",
+                 fmt::format("names {}, whose rows are of different models.", analysis_),
+                 "Name an analysis without the key over.");
   const auto coordinates = static_cast<Index>(result.arrays.at("coefficients").shape[2]);
   if (coordinates != setting.model.size()) {
     table.reject("results",
@@ -101,8 +105,9 @@ std::optional<Start::Stored> Start::pick(const AnalysisResult& result) const {
   for (const auto& [name, value] : nearest_) {
     if (std::abs(std::log2(result.column(name)[row] / value)) > 1.0) return std::nullopt;
   }
-  Stored stored{{harmonics_of(result), 0, forced_}, {slice_of(result, "coefficients", row)}};
-  stored.state[Scalar::omega] = result.column("omega")[row] / forced_;
+  auto [period, harmonics, coefficients] = whole_motion(result, "coefficients", row);
+  Stored stored{{std::move(harmonics), 0, forced_ * period}, {std::move(coefficients)}};
+  stored.state[Scalar::omega] = result.column("omega")[row] / stored.discretisation.forced;
   stored.state[Scalar::force_cosine] = result.arrays.at("load").values[2 * row];
   stored.state[Scalar::force_sine] = result.arrays.at("load").values[2 * row + 1];
   return stored;

@@ -13,12 +13,26 @@ using solve::Scalar;
 /// A search goes no farther from the linear resonance than this factor.
 constexpr double search_reach = 4.0;
 
+/// A peak may be wanted at one level alone.
+Range read_span(Parameters& parameters, bool may_be_one) {
+  if (!may_be_one || parameters.numbers("levels", Bound::positive).size() != 1) {
+    if (parameters.has("over"))
+      parameters.reject("levels", "must be one number, as the peak is followed over another key.",
+                        "Give one level.");
+    return read_range(parameters, "levels");
+  }
+  if (parameters.has("stops") && !parameters.has("over"))
+    parameters.reject("stops", "has no meaning at one level.", "Give levels as [from, to].");
+  const double level = parameters.numbers("levels", Bound::positive)[0];
+  return {level, level};
+}
+
 Outline read_outline(Parameters& parameters, const Model& model, int lowest_harmonic) {
   const int order = parameters.integer("superharmonic", lowest_harmonic, 1000);
   // In a large model, two more harmonics cost far less than a second pass when they prove needed.
   const bool is_large = solve::choose_policy(model, 2 * order + 5).force_history;
   Outline outline{read_discretisation(parameters, model, std::max(5, order + (is_large ? 4 : 2))),
-                  Forcing(parameters, model), read_range(parameters, "levels"), order};
+                  Forcing(parameters, model), read_span(parameters, lowest_harmonic == 1), order};
   Forcing::refuse_higher_loads(parameters, model, "it follows what one harmonic load excites");
   if (!outline.discretisation.harmonics.find(order)) {
     parameters.reject("harmonics",

@@ -35,8 +35,8 @@ class LoneElement {
   }
 
   /// Appends its displacement and its force at each instant, for each direction.
-  void append_loop(const Harmonics& harmonics, const Eigen::Map<const Matrix>& coefficients,
-                   double omega, std::vector<double>& values) {
+  void append_loop(const Harmonics& harmonics, const Matrix& coefficients, double omega,
+                   std::vector<double>& values) {
     Matrix local = rows_.lazyProduct(coefficients);
     if (harmonics.has_mean()) local.col(0) -= rest_;
     const solve::Orbit orbit(harmonics, local, omega, instants);
@@ -99,10 +99,11 @@ void Loops::add_to(AnalysisResult& result, solve::Residual& residual,
   std::size_t row = 0;
   for (const auto& branch : branches) {
     for (const solve::Solution& solution : branch) {
+      const WholeMotion motion = whole_motion(result, "coefficients", row);
       for (const Index element : choose(residual, solution)) {
         chosen.values.push_back(static_cast<double>(element + 1));
         elements.try_emplace(element, residual.system(), element)
-            .first->second.append_loop(residual.harmonics(), slice_of(result, "coefficients", row),
+            .first->second.append_loop(motion.harmonics, motion.coefficients,
                                        solution.state[solve::Scalar::omega], loops.values);
       }
       ++row;

@@ -1,6 +1,7 @@
 #include "analysis/tables/mesh_motion.hpp"
 
 #include "analysis/tables/motion_table.hpp"
+#include "solve/state.hpp"
 
 namespace overtone::analysis {
 namespace {
@@ -12,18 +13,20 @@ constexpr std::size_t most_stressed_rows = 4;
 std::pair<Harmonics, Matrix> motion_of(const Model& model, const Results* results,
                                        const AnalysisResult& result, Index row) {
   const bool is_mode = result.type == "modes";
-  const Harmonics stored = is_mode ? Harmonics({1}) : harmonics_of(result);
+  WholeMotion stored{1, Harmonics({1}), Matrix::Zero(model.size(), 2)};
+  if (is_mode) {
+    stored.coefficients.col(0) =
+        Vector::Map(&result.arrays.at("shapes").values[row * model.size()], model.size());
+  } else {
+    stored = whole_motion(result, "coefficients", row);
+  }
   std::vector<int> orders = {0};
-  for (const Harmonics::Slot& slot : stored) {
+  for (const Harmonics::Slot& slot : stored.harmonics) {
     if (slot.order > 0) orders.push_back(slot.order);
   }
   const Harmonics harmonics(orders);
-  const Index columns = is_mode ? 1 : stored.coefficients();
-  Matrix motion = Matrix::Zero(model.size(), harmonics.coefficients());
-  motion.middleCols(stored.has_mean() ? 0 : 1, columns) = Eigen::Map<const Matrix>(
-      &result.arrays.at(is_mode ? "shapes" : "coefficients").values[row * columns * model.size()],
-      model.size(), columns);
-  if (results != nullptr && !is_mode && !stored.has_mean())
+  Matrix motion = solve::relaid(stored.coefficients, stored.harmonics, harmonics);
+  if (results != nullptr && !is_mode && !stored.harmonics.has_mean())
     motion.col(0) = Vector::Map(results->arrays.at("prestress").values.data(), model.size());
   return {harmonics, motion};
 }

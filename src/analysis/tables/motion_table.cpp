@@ -51,6 +51,24 @@ Harmonics harmonics_of(const AnalysisResult& result) {
 
 void share_harmonics(AnalysisResult& first, AnalysisResult& second) {
   if (!first.arrays.contains("harmonics") || !first.attributes.contains("samples")) return;
+  for (const auto& [own, other] : {std::pair(&first, &second), {&second, &first}}) {
+    // A curve from the checkpoint of an earlier release lacks some columns.
+    for (const std::string name : {"bifurcation", "period"}) {
+      if (std::ranges::count(own->columns, name, &Column::name) <
+          std::ranges::count(other->columns, name, &Column::name)) {
+        const auto forced = own->attributes.find("subharmonic");
+        const double period = forced == own->attributes.end() ? 1.0 : std::stod(forced->second);
+        own->columns.push_back(
+            {name, "", std::vector(own->rows(), name == "period" ? period : 0.0)});
+      }
+    }
+    if (own->arrays.contains("doubled_rows") || !other->arrays.contains("doubled_rows")) continue;
+    for (const char* name : {"doubled_coefficients", "doubled_point_coefficients"})
+      own->arrays[name] = {{0, other->arrays[name].shape[1]}, other->arrays[name].unit};
+    Array& rows = own->arrays["doubled_rows"] = {{own->rows(), 2}};
+    for (std::size_t row = 0; row < own->rows(); ++row)
+      rows.values.insert(rows.values.end(), {1.0, 0.0});
+  }
   first.attributes["samples"] = std::to_string(
       std::max(std::stoi(first.attributes["samples"]), std::stoi(second.attributes["samples"])));
   if (second.attributes.contains("sampling"))
@@ -71,6 +89,7 @@ void share_harmonics(AnalysisResult& first, AnalysisResult& second) {
   coarser.columns = std::move(columns);
   const Harmonics from = harmonics_of(coarser), to = harmonics_of(finer);
   for (const char* name : {"coefficients", "point_coefficients"}) {
+    if (!finer.arrays.contains(name)) continue;
     Array wider{finer.arrays.at(name).shape, finer.arrays.at(name).unit};
     wider.shape[0] = rows;
     for (std::size_t row = 0; row < rows; ++row) {
@@ -87,6 +106,27 @@ Eigen::Map<const Matrix> slice_of(const AnalysisResult& result, const std::strin
   const auto& [shape, unit, values] = result.arrays.at(array);
   return {values.data() + row * shape[1] * shape[2], static_cast<Index>(shape[2]),
           static_cast<Index>(shape[1])};
+}
+
+WholeMotion whole_motion(const AnalysisResult& result, const std::string& array, std::size_t row) {
+  const auto rows = result.arrays.find("doubled_rows");
+  if (rows == result.arrays.end() || rows->second.values[2 * row] == 1.0)
+    return {1, harmonics_of(result), slice_of(result, array, row)};
+  const std::vector<double>& sizes = rows->second.values;
+  std::size_t first = 0;
+  for (std::size_t before = 0; before < row; ++before) {
+    if (sizes[2 * before] > 1.0) first += 2 * static_cast<std::size_t>(sizes[2 * before + 1]) + 1;
+  }
+  const Harmonics stored = Harmonics::up_to(static_cast<int>(sizes[2 * row + 1]));
+  std::vector<int> orders(stored.highest());
+  std::iota(orders.begin(), orders.end(), 1);
+  if (harmonics_of(result).has_mean()) orders.push_back(0);
+  const Harmonics harmonics(std::move(orders));
+  const auto& [shape, unit, values] = result.arrays.at("doubled_" + array);
+  return {static_cast<int>(sizes[2 * row]), harmonics,
+          solve::relaid(Matrix::Map(values.data() + first * shape[1], static_cast<Index>(shape[1]),
+                                    stored.coefficients()),
+                        stored, harmonics)};
 }
 
 }  // namespace overtone::analysis

@@ -33,4 +33,14 @@ void share_harmonics(AnalysisResult& first, AnalysisResult& second);
 [[nodiscard]] Eigen::Map<const Matrix> slice_of(const AnalysisResult& result,
                                                 const std::string& array, std::size_t row);
 
+/// A row's motion over its whole period, which is longer on a branch whose period has doubled.
+struct WholeMotion {
+  int period;  ///< As a multiple of that of the analysis's harmonic 1.
+  Harmonics harmonics;
+  Matrix coefficients;
+};
+/// `array` is "coefficients" or "point_coefficients".
+[[nodiscard]] WholeMotion whole_motion(const AnalysisResult& result, const std::string& array,
+                                       std::size_t row);
+
 }  // namespace overtone::analysis

@@ -35,6 +35,11 @@ class Table {
     }
   }
 
+  /// The value of a column in the row that was added last.
+  double& last(const std::string& column) {
+    return std::ranges::find(result_.columns, column, &Column::name)->values.back();
+  }
+
   /// A slice of shape [columns, rows] is a matrix as Eigen stores it.
   void append_to(const std::string& name, const Matrix& slice) {
     Array& array = result_.arrays.at(name);

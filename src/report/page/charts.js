@@ -58,6 +58,14 @@ const Charts = (() => {
     return { title: `Peak over a cycle ${place(analysis, point)}`, axis, values };
   }
 
+  function halfOf(analysis, { point, derivative }) {
+    const found = column(analysis, `${point}_half`);
+    if (!found?.values.some(Boolean)) return null;
+    const { unit, values } = Harmonics.half(analysis, point, derivative);
+    const axis = { title: `${QUANTITIES[derivative]} amplitude`, unit };
+    return { title: `Half the frequency of harmonic 1 ${place(analysis, point)}`, axis, values };
+  }
+
   const ofColumn = (name, title, axis, convert = (values) => values) => (analysis) => {
     const found = column(analysis, name);
     if (!found?.values.some(Number.isFinite)) return null;
@@ -89,6 +97,8 @@ const Charts = (() => {
   }
 
   function levelOf(analysis, { logX }) {
+    const { over } = analysis.attributes;
+    if (over) return { axis: { title: over, log: logX }, values: column(analysis, "value").values };
     const { unit, values } = Analyses.levelColumn(analysis);
     const { control_quantity: quantity, control_point: point, along_type: along } =
       analysis.attributes;
@@ -132,18 +142,24 @@ const Charts = (() => {
   };
   const forcing = { of: frequencyOf("Forcing frequency") };
   const level = { of: levelOf };
+  const slope = {
+    of: (analysis) => ofColumn("slope", `Slope of the peak at ${analysis.attributes.point}`, {
+      title: `Displacement per unit of ${analysis.attributes.over}`,
+      unit: column(analysis, `${analysis.attributes.point}_h1`)?.unit,
+    })(analysis),
+  };
   const superharmonic = { ...higher, log: false };
 
   /** For an analysis that follows a resonance, starting with the harmonic that resonates. */
   const tracking = ({ attributes }) => (attributes.superharmonic === "1"
-    ? [first, forcing, higher, firstPhase, force]
-    : [superharmonic, forcing, first, higherPhase, force]);
+    ? [first, forcing, slope, higher, firstPhase, force]
+    : [superharmonic, forcing, slope, first, higherPhase, force]);
 
   return {
     QUANTITIES, place, first, higher, higherPhase, forcing, level, tracking, multiplier,
     /** What changes along the curves of a sweep. */
     swept: (analysis) => (Analyses.inLevel(analysis) ? level : forcing),
-    RESPONSE: [first, higher, firstPhase, higherPhase,
+    RESPONSE: [first, higher, { of: halfOf }, firstPhase, higherPhase,
       { logToggle: true, of: inAbsolute(amplitudeOf) }, { of: inAbsolute(phaseOf) }, peak, force],
     peakPerForce: { logToggle: true, of: peakPerForceOf },
     natural: { of: frequencyOf("Natural frequency") },

@@ -32,6 +32,33 @@ const Harmonics = (() => {
     };
   }
 
+  /** At half the frequency of harmonic 1, on a branch whose period has doubled. */
+  function half(analysis, point, derivative) {
+    const omega = fundamental(analysis);
+    const { unit, values } = column(analysis, `${point}_half`);
+    return {
+      unit: derivedUnit(unit, derivative),
+      values: values.map((value, row) => value * (omega[row] / 2) ** derivative),
+    };
+  }
+
+  /** For a row whose period has doubled: its whole cycle, with `samples` for each of harmonic 1. */
+  function longCycle(analysis, point, derivative, row, samples) {
+    const own = analysis.doubled?.[row];
+    if (!own) return null;
+    const terms = own.points[point];
+    const omega = fundamental(analysis)[row] / own.period;
+    return new Float64Array(samples * own.period).map((_, step) => {
+      let sum = 0;
+      for (let order = 1; 2 * order < terms.length; ++order) {
+        const angle = Math.PI * ((2 * order * step) / (samples * own.period) + derivative / 2);
+        sum += (order * omega) ** derivative *
+          (terms[2 * order - 1] * Math.cos(angle) + terms[2 * order] * Math.sin(angle));
+      }
+      return sum;
+    });
+  }
+
   const phase = (analysis, point, order) => column(analysis, `${point}_h${order}_phase`).values;
 
   /** The largest size of a sampled cycle, refined by a parabola through each local maximum. */
@@ -81,7 +108,8 @@ const Harmonics = (() => {
     const stored = column(analysis, `${point}_peak`);
     if (derivative === 0) return stored;
     const cycleOf = cycles(analysis, point, derivative, samplesFor(analysis));
-    const values = stored.values.map((_, row) => largest(cycleOf(row)));
+    const values = stored.values.map((_, row) =>
+      largest(longCycle(analysis, point, derivative, row, samplesFor(analysis)) ?? cycleOf(row)));
     return { unit: derivedUnit(stored.unit, derivative), values };
   }
 
@@ -90,7 +118,8 @@ const Harmonics = (() => {
     const told = (order) => column(analysis, `${point}_h${order}_phase`);
     if (orders(analysis).length === 0 || !orders(analysis).every(told)) return null;
     const samples = Math.max(128, samplesFor(analysis));
-    const cycle = cycles(analysis, point, derivative, samples)(row, told(1)?.values[row]);
+    const cycle = longCycle(analysis, point, derivative, row, samples) ??
+      cycles(analysis, point, derivative, samples)(row, told(1)?.values[row]);
     const step = (2 * Math.PI) / fundamental(analysis)[row] / samples;
     return {
       unit: amplitude(analysis, point, orders(analysis)[0], derivative).unit,
@@ -102,5 +131,5 @@ const Harmonics = (() => {
   const higher = (analyses) => [...new Set(analyses.flatMap(orders))]
     .filter((order) => order > 1).sort((one, other) => one - other);
 
-  return { column, orders, has, amplitude, phase, peak, waveform, higher, subharmonic };
+  return { column, orders, has, amplitude, half, phase, peak, waveform, higher, subharmonic };
 })();

@@ -29,6 +29,16 @@ const runPage = (() => {
       analyses.map((analysis) => Notices.of(analysis, `${analysis.name}: `)));
   }
 
+  function fit({ fit: found }) {
+    if (!found) return null;
+    const rows = found.keys.map(([name, ...numbers]) =>
+      [name, ...numbers.map((number) => Numbers.format(number, 5))]);
+    return html("section", { id: "fit" }, html("h2", {}, "Fit to the measurements"),
+      Tables.ofRows("labelled", ["Key", "Value", "95% from", "to"], rows),
+      Dom.note(`The model misses the measurements by ${Numbers.format(100 * found.misfit, 3)}%, ` +
+        `as a root mean square, after ${found.runs} runs.`));
+  }
+
   function largestStress({ arrays }, { units }) {
     if (!arrays.largest_stress) return null;
     const [value, row, node, ...place] = arrays.largest_stress.values;
@@ -61,6 +71,7 @@ const runPage = (() => {
   return (results) => [
     header(results),
     Notices.of({ status: "finished", warnings: results.warnings }),
+    fit(results),
     summary(results),
     Notices.guarded(() => InterfaceMaps.ofModel(results)),
     results.analyses.map((analysis, index) => section(analysis, index, results)),

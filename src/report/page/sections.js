@@ -13,6 +13,7 @@ const sectionFor = (() => {
     ["transient", transientSection],
     ["vprnm", trackingSection],
     ["peak", trackingSection],
+    ["folds", foldsSection],
     ["excitation", excitationSection],
     ["measured", Measured.section],
   ]);

@@ -6,7 +6,10 @@ const Solution = (() => {
   function label(analysis, row, frequencyUnit) {
     const level = Analyses.levelColumn(analysis);
     const frequency = Charts.forcing.of(analysis, { frequencyUnit }).values[row];
-    return `${level.name} ${Numbers.quantity(level.values[row], level.unit, 4)}, ` +
+    const { over } = analysis.attributes;
+    const value = over && Numbers.format(Harmonics.column(analysis, "value").values[row], 4);
+    return (over ? `${over} = ${value}, ` : "") +
+      `${level.name} ${Numbers.quantity(level.values[row], level.unit, 4)}, ` +
       Numbers.quantity(frequency, frequencyUnit);
   }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "solve/continuation/zeros.hpp"
+
 namespace overtone::solve {
 namespace {
 
@@ -154,34 +156,22 @@ std::optional<Continuation::Step> Continuation::correct(const Position& position
   return step_to(position, metric, std::move(*solution), *onward);
 }
 
-/// By regula falsi, from the event's `values` at the ends of the arc. As in the Illinois method, an
-/// end that stays loses half of its weight.
+/// From the event's `values` at the ends of the arc.
 std::optional<std::pair<double, Solution>> Continuation::locate(const Arc& arc,
                                                                 const Metric& metric,
                                                                 const Event& event,
                                                                 std::array<double, 2> values) {
-  const double small = 1e-9 * std::abs(values[1] - values[0]);
-  std::array<double, 2> ends = {0.0, 1.0};
-  for (int iteration = 0; iteration < 60; ++iteration) {
-    const double position = std::lerp(ends[0], ends[1], values[0] / (values[0] - values[1]));
+  std::optional<std::pair<double, Solution>> zero;
+  const auto value_at = [&](double position) -> std::optional<double> {
     const State guess = arc.at(position);
     std::optional<Solution> row =
         newton_.solve(across(metric, arc.to - arc.from, guess), guess, {.exact = true}).solution;
     const std::optional<Tangent> tangent = row ? newton_.last_tangent() : std::nullopt;
-    if (!tangent) break;
-    const double value = event(row->state, metric.unit(tangent->direction));
-    if (std::abs(value) <= small || std::abs(ends[1] - ends[0]) < 1e-8)
-      return std::pair(position, std::move(*row));
-    if ((value > 0.0) == (values[1] > 0.0)) {
-      values[0] *= 0.5;
-    } else {
-      ends[0] = ends[1];
-      values[0] = values[1];
-    }
-    ends[1] = position;
-    values[1] = value;
-  }
-  return std::nullopt;
+    if (!tangent) return std::nullopt;
+    return event(zero.emplace(position, std::move(*row)).second.state,
+                 metric.unit(tangent->direction));
+  };
+  return find_zero(value_at, {0.0, 1.0}, values, {1e-9, 1e-8, 60}) ? zero : std::nullopt;
 }
 
 /// Fills in the step's rows: its stops and events, and its end. They end early if the branch leaves
@@ -327,6 +317,8 @@ std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
       position.length =
           std::max(length * factor, std::min(2.0 * length, finest_interpolation_step));
       position.maxima = std::move(maxima);
+      if (step->orientation * position.orientation < 0 && step->outcome == Outcome::under_way)
+        step->rows.back().bifurcation = Bifurcation::branch_point;
       return step;
     }
   }

@@ -430,7 +430,7 @@ void Sweeper::thin(std::vector<Solution>& rows) const {
   std::vector<bool> wanted;
   for (const Solution& row : rows) {
     at_points.push_back({newton.residual().system().points * row.state.motion, row.state.scalars});
-    wanted.push_back(row.event != 0 ||
+    wanted.push_back(row.event != 0 || row.bifurcation != Bifurcation::none ||
                      std::ranges::count(path.stops, row.state[path.parameter]) > 0);
   }
   wanted = needed_rows(at_points, std::move(wanted), path.parameter, path.width(), path.outputs,

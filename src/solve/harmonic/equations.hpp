@@ -27,6 +27,9 @@ struct Equations {
     Constraint constraint;
   };
   std::optional<RoughForm> rough;
+  /// Whether the last constraint may hold only harmonics that the load does not reach in the stuck
+  /// structure, as on a branch that has just broken a symmetry.
+  bool may_miss_load = false;
 
   [[nodiscard]] Equations with(Scalar unknown, Constraint constraint) const {
     Equations more = *this;

@@ -233,7 +233,13 @@ void BorderedSystem::build_border() {
   };
   column_supports_ = supports(columns_.cwiseAbs() + solved_columns_.cwiseAbs());
   row_supports_ = supports(rows_);
-  schur_ = DenseLu(corner_ - rows_.transpose() * solved_columns_);
+  Matrix schur = corner_ - rows_.transpose() * solved_columns_;
+  // The preconditioner would be singular there, though the Jacobian is not.
+  constexpr double least_pivot = 0.05;
+  if (equations_.may_miss_load && history_ == nullptr &&
+      schur.bottomRows(1).norm() < 0.5 * least_pivot)
+    schur(border_ - 1, border_ - 1) += least_pivot;
+  schur_ = DenseLu(std::move(schur));
 }
 
 double BorderedSystem::row_times(Index row, const In& motion) const {

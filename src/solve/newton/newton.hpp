@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "solve/multipliers.hpp"
 #include "solve/newton/anderson.hpp"
 #include "solve/newton/condensed_jacobian.hpp"
 #include "solve/newton/snes.hpp"
@@ -14,12 +15,14 @@ struct Solution {
   double residual = 0.0;  ///< As BorderedSystem::error measures it.
   Matrix element_sums;  ///< As Residual::element_sums gives them. An old checkpoint may lack them.
   int event = 0;        ///< From 1, the event of its path whose zero it is.
+  Bifurcation bifurcation = Bifurcation::none;
+  std::optional<Multipliers> multipliers;  ///< Once they have been asked for.
 };
 
 inline auto fields(Solution& solution) {
   return std::tie("motion", solution.state.motion, "scalars", solution.state.scalars, "residual",
-                  solution.residual, "element_sums", solution.element_sums, "event",
-                  solution.event);
+                  solution.residual, "element_sums", solution.element_sums, "event", solution.event,
+                  "bifurcation", solution.bifurcation, "multipliers", solution.multipliers);
 }
 
 /// Connected parts of a curve, each with its rows in order.

@@ -95,6 +95,7 @@ System::System(const Model& source, Decomposition parts, const kernels::Device* 
 }
 
 void System::use_device(const kernels::Device* device) {
+  device_ = device;
   on_device_.reset();
   if (device == nullptr || model.groups.empty()) return;
   const auto [to_elements, from_elements] = structure->dense_projections();

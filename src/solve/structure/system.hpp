@@ -18,6 +18,8 @@ struct System {
   /// Moves the elements to `device`, or with null back to the CPU. No back end may be in use
   /// meanwhile.
   void use_device(const kernels::Device* device);
+  /// It may be null.
+  [[nodiscard]] const kernels::Device* device() const { return device_; }
 
   /// On the device, if there is one.
   [[nodiscard]] std::unique_ptr<kernels::Backend> make_backend(
@@ -59,6 +61,7 @@ struct System {
   std::vector<std::string> warnings;
 
  private:
+  const kernels::Device* device_ = nullptr;
   std::unique_ptr<kernels::DeviceJoints> on_device_;
 };
 

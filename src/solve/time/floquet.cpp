@@ -3,6 +3,7 @@
 #include <numbers>
 #include <random>
 
+#include "algebra/krylov.hpp"
 #include "solve/time/integrator.hpp"
 #include "solve/time/orbit.hpp"
 #include "solve/time/step_count.hpp"
@@ -160,20 +161,20 @@ class PeriodMap {
 
 }  // namespace
 
-OuterEigenvalues floquet_multipliers(const System& system, const Harmonics& harmonics,
-                                     const State& state,
-                                     const std::function<void()>& between_periods) {
+Multipliers floquet_multipliers(const System& system, const Harmonics& harmonics,
+                                const State& state, const std::function<void()>& between_periods,
+                                int fineness) {
   const bool is_fine = system.policy.fine_floquet_steps;
   // A mode that the steps move off its harmonic has the multipliers of another point of its curve.
   const int for_resonances =
       steps_for_resonances(system, state[Scalar::omega], harmonics.highest(), 0.3, 1e-3).steps;
   PeriodMap map(system, harmonics, state,
-                std::max({is_fine ? fine_steps : coarse_steps,
-                          (is_fine ? 64 : 16) * harmonics.highest(), for_resonances}));
+                fineness * std::max({is_fine ? fine_steps : coarse_steps,
+                                     (is_fine ? 64 : 16) * harmonics.highest(), for_resonances}));
   const double tolerance = map.is_exact() ? 1e-8 : 1e-5;
   // One period first removes the heavily damped modes, which are most of a large model.
   const Vector start = map(random_vector(map.size()));
-  if (start.isZero(0.0)) return {{0.0}};
+  if (start.isZero(0.0)) return {Matrix::Zero(2, 1)};
   OuterEigenvalues spectrum = outer_eigenvalues(
       [&](const Vector& change) {
         between_periods();
@@ -183,7 +184,10 @@ OuterEigenvalues floquet_multipliers(const System& system, const Harmonics& harm
   // What slips throughout can be moved as a whole, like a rigid body.
   std::erase_if(spectrum.values,
                 [&](std::complex<double> value) { return std::abs(value - 1.0) < tolerance; });
-  return spectrum;
+  Multipliers found{Matrix(2, std::ssize(spectrum.values)), spectrum.is_converged};
+  for (Index i = 0; i < found.values.cols(); ++i)
+    found.values.col(i) << spectrum.values[i].real(), spectrum.values[i].imag();
+  return found;
 }
 
 }  // namespace overtone::solve

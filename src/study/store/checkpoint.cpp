@@ -4,10 +4,10 @@
 
 #include <thread>
 
+#include "analysis/packed_results.hpp"
 #include "base/stopwatch.hpp"
 #include "results/atomic_file.hpp"
 #include "results/seal.hpp"
-#include "study/packed_results.hpp"
 
 namespace overtone::study {
 namespace {

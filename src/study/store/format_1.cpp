@@ -7,11 +7,11 @@
 
 #include <fstream>
 
+#include "analysis/packed_results.hpp"
 #include "analysis/periodic/peak_search.hpp"
 #include "analysis/time/time_record.hpp"
 #include "kernels/refinement.hpp"
 #include "solve/continuation/sweep.hpp"
-#include "study/packed_results.hpp"
 #include "study/store/record_file.hpp"
 
 namespace overtone::study {
