@@ -316,6 +316,7 @@ class Hbm final : public Periodic {
              .place = [this](double value) { return place(continued_, value); },
              .held = held_values_[curve],
              .finds_multipliers = finds_multipliers(),
+.most_judged_rows = lists_stability_ || is_cheap() ? SIZE_MAX : 12,
              .follows_all = follows_all_,
              .uses_backbones = !forcing().is_controlled() && discretisation().forced == 1 &&
                                held_values_[curve] > 0.0 && (follows_all_ || !start_),

@@ -68,12 +68,8 @@ void BranchSearch::examine(std::size_t first, std::size_t count, const Context& 
   const Solver& own = solver(period);
   const std::span branches = std::span(found_.branches).subspan(first, count);
   const Stability stability(*own.newton, own.path, context);
-  if (settings_.finds_multipliers) {
-    double rows = 0.0;
-    for (const auto& branch : branches) rows += static_cast<double>(branch.size());
-    stability.find_multipliers(branches, rows * period * settings_.row_cost);
-  }
-  const bool is_thorough = settings_.is_cheap || settings_.finds_multipliers;
+  if (settings_.finds_multipliers) stability.find_multipliers(branches, period * settings_.row_cost, settings_.most_judged_rows);
+const bool is_thorough = settings_.is_cheap || settings_.finds_multipliers;
   for (std::vector<solve::Solution>& rows : branches) {
     // The multipliers place a branch point better than the step that has crossed it.
     for (std::size_t row = 1; settings_.finds_multipliers && row + 1 < rows.size(); ++row)

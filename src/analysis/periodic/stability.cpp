@@ -41,12 +41,20 @@ Multipliers Stability::multipliers(const solve::State& state, int fineness) cons
       fineness);
 }
 
-void Stability::find_multipliers(std::span<std::vector<solve::Solution>> branches,
-                                 double cost) const {
+void Stability::find_multipliers(std::span<std::vector<solve::Solution>> branches, double cost, std::size_t most_rows) const {
+  std::vector<std::vector<std::size_t>> chosen;
+  double total = 0.0;
+  for (const auto& rows : branches) {
+    const std::size_t count = std::min(rows.size(), most_rows);
+    std::vector<std::size_t>& own = chosen.emplace_back(count);
+    for (std::size_t i = 1; i < count; ++i) own[i] = i * (rows.size() - 1) / (count - 1);
+    total += cost * static_cast<double>(count);
+  }
   const auto find_every = [&](std::size_t first, std::size_t stride) {
     for (std::size_t branch = 0; branch < branches.size(); ++branch) {
       std::vector<solve::Solution>& rows = branches[branch];
-      for (std::size_t row = first; row < rows.size(); row += stride) {
+      for (std::size_t i = first; i < chosen[branch].size(); i += stride) {
+ const std::size_t row = chosen[branch][i];
         share_ = static_cast<double>(row) / static_cast<double>(rows.size());
         rows[row].multipliers =
             context_.tasks.once(fmt::format("multipliers of row {} of branch {}", row, branch),
@@ -57,10 +65,18 @@ void Stability::find_multipliers(std::span<std::vector<solve::Solution>> branche
   constexpr std::size_t count = 8;
   std::vector<NamedTask> tasks(count);
   for (std::size_t first = 0; first < count; ++first)
-    tasks[first] = {fmt::format("stability-{}", first + 1), cost / count,
+    tasks[first] = {fmt::format("stability-{}", first + 1), total / count,
                     std::bind_front(find_every, first, count)};
   context_.tasks.side_by_side(tasks);
   find_every(0, 1);
+  for (std::size_t branch = 0; branch < branches.size(); ++branch) {
+    std::vector<solve::Solution>& rows = branches[branch];
+    for (std::size_t i = 1; i < chosen[branch].size(); ++i) {
+      const std::size_t first = chosen[branch][i - 1], last = chosen[branch][i];
+      if ((count_outside(*rows[first].multipliers) != count_outside(*rows[last].multipliers)).any()) continue;
+      for (std::size_t row = first + 1; row < last; ++row) rows[row].multipliers = rows[first].multipliers;
+    }
+  }
 }
 
 std::vector<Stability::Crossing> Stability::find_crossings(
