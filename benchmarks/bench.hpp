@@ -70,6 +70,6 @@ using Part = Figures(Bench&);
 Part measure_study, measure_converged, measure_devices, measure_agreement, measure_small,
     measure_kernels, measure_ranks, measure_growth, measure_large, measure_surface, measure_laws,
     measure_records, measure_policy, measure_prediction, measure_traffic, measure_jobs,
-    measure_calls, measure_deck;
+    measure_calls, measure_deck, measure_wheel;
 
 }  // namespace overtone::benchmark

@@ -26,6 +26,7 @@ const std::vector<std::pair<std::string, Part*>> parts = {
     {"surface", measure_surface},
     // These work in this process, whose memory every later child would count as its own.
     {"deck", measure_deck},
+    {"wheel", measure_wheel},
     {"records", measure_records},
     {"devices", measure_devices},
     {"agreement", measure_agreement},

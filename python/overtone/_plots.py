@@ -15,6 +15,8 @@ SWEEPS = ("hbm", "epmc_rom", "vprnm_rom")
 def _roles(analysis: Analysis) -> tuple[str, str | None]:
     """The column that runs along a curve, and the one that tells the curves of a family apart."""
     frequency = "omega" if analysis.settings.get("frequency_unit") == "rad/s" else "frequency_hz"
+    if "nodal_diameter" in analysis:
+        return "nodal_diameter", "mode"
     if "over" in analysis.settings:
         return "value", None
     if analysis.settings.get("continued_in") == "level":

@@ -55,4 +55,14 @@ SparseMatrix stacked(const SparseMatrix& top, const SparseMatrix& bottom) {
   return assemble(top.rows() + bottom.rows(), bottom.cols(), terms);
 }
 
+SparseMatrix side_by_side(const SparseMatrix& left, const SparseMatrix& right) {
+  return stacked(left.transpose(), right.transpose()).transpose();
+}
+
+SparseMatrix enlarged(const SparseMatrix& matrix, Index rows, Index columns) {
+  Triplets terms;
+  add_block(terms, matrix, 0, 0);
+  return assemble(rows, columns, terms);
+}
+
 }  // namespace overtone

@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
+#include <complex>
 #include <span>
 #include <vector>
 
@@ -11,6 +12,8 @@ using Index = Eigen::Index;
 using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
 using SparseMatrix = Eigen::SparseMatrix<double>;
+using ComplexMatrix = Eigen::MatrixXcd;
+using ComplexSparse = Eigen::SparseMatrix<std::complex<double>>;
 
 /// The entries of a dense matrix or vector, column by column.
 template <class Dense>
@@ -37,5 +40,9 @@ void add_block(Triplets& terms, const SparseMatrix& block, Index first_row, Inde
 
 /// One above the other. An empty `top` may have any number of columns.
 [[nodiscard]] SparseMatrix stacked(const SparseMatrix& top, const SparseMatrix& bottom);
+[[nodiscard]] SparseMatrix side_by_side(const SparseMatrix& left, const SparseMatrix& right);
+
+/// With zeros in the rows and columns that it gains.
+[[nodiscard]] SparseMatrix enlarged(const SparseMatrix& matrix, Index rows, Index columns);
 
 }  // namespace overtone

@@ -10,12 +10,17 @@
 namespace overtone {
 namespace {
 
+template <class Number>
+constexpr int cholmod_type = std::is_same_v<Number, double> ? CHOLMOD_REAL : CHOLMOD_COMPLEX;
+
 /// The lower triangle with 64-bit indices, since a factor may have more than 2^31 entries.
+template <class Number>
 class LowerTriangle {
  public:
-  explicit LowerTriangle(const SparseMatrix& matrix) {
+  explicit LowerTriangle(const Eigen::SparseMatrix<Number>& matrix) {
     for (Index column = 0; column < matrix.cols(); ++column) {
-      for (SparseMatrix::InnerIterator entry(matrix, column); entry; ++entry) {
+      for (typename Eigen::SparseMatrix<Number>::InnerIterator entry(matrix, column); entry;
+           ++entry) {
         if (entry.row() < column) continue;
         rows_.push_back(entry.row());
         values_.push_back(entry.value());
@@ -33,7 +38,7 @@ class LowerTriangle {
             .x = values_.data(),
             .stype = -1,
             .itype = CHOLMOD_LONG,
-            .xtype = CHOLMOD_REAL,
+            .xtype = cholmod_type<Number>,
             .dtype = CHOLMOD_DOUBLE,
             .sorted = 1,
             .packed = 1};
@@ -42,7 +47,7 @@ class LowerTriangle {
  private:
   std::vector<SuiteSparse_long> starts_{0};
   std::vector<SuiteSparse_long> rows_;
-  std::vector<double> values_;
+  std::vector<Number> values_;
 };
 
 /// CHOLMOD's settings and work space, which one thread may use at a time.
@@ -66,7 +71,9 @@ struct Session {
   cholmod_common common{};
 };
 
-Matrix solve_with(cholmod_factor* factor, int system, Matrix sides) {
+template <class Dense>
+Dense solve_with(cholmod_factor* factor, int system, Dense sides) {
+  using Number = typename Dense::Scalar;
   if (sides.size() == 0) return sides;
   const ThreadCount serial(1);
   Session session;
@@ -77,41 +84,47 @@ Matrix solve_with(cholmod_factor* factor, int system, Matrix sides) {
                      .nzmax = rows * columns,
                      .d = rows,
                      .x = sides.data(),
-                     .xtype = CHOLMOD_REAL,
+                     .xtype = cholmod_type<Number>,
                      .dtype = CHOLMOD_DOUBLE};
   cholmod_dense* solution = cholmod_l_solve(system, factor, &view, &session.common);
   session.check();
-  std::copy_n(static_cast<const double*>(solution->x), sides.size(), sides.data());
+  std::copy_n(static_cast<const Number*>(solution->x), sides.size(), sides.data());
   cholmod_l_free_dense(&solution, &session.common);
   return sides;
 }
 
 }  // namespace
 
-struct SparseCholesky::Cholmod {
+template <class Number>
+struct Cholesky<Number>::Cholmod {
   ~Cholmod() { cholmod_l_free_factor(&factor, &session.common); }
 
   Session session;
   cholmod_factor* factor = nullptr;
 };
 
-SparseCholesky::SparseCholesky(const SparseMatrix& pattern)
-    : cholmod_(std::make_unique<Cholmod>()) {
+template <class Number>
+Cholesky<Number>::Cholesky(const Sparse& pattern) : cholmod_(std::make_unique<Cholmod>()) {
   LowerTriangle lower(pattern);
   cholmod_sparse view = lower.view();
   cholmod_->factor = cholmod_l_analyze(&view, &cholmod_->session.common);
   cholmod_->session.check();
 }
 
-SparseCholesky::SparseCholesky(SparseCholesky&&) noexcept = default;
-SparseCholesky& SparseCholesky::operator=(SparseCholesky&&) noexcept = default;
-SparseCholesky::~SparseCholesky() = default;
+template <class Number>
+Cholesky<Number>::Cholesky(Cholesky&&) noexcept = default;
+template <class Number>
+Cholesky<Number>& Cholesky<Number>::operator=(Cholesky&&) noexcept = default;
+template <class Number>
+Cholesky<Number>::~Cholesky() = default;
 
-double SparseCholesky::memory() const {
-  return sizeof(double) * static_cast<double>(cholmod_->factor->xsize + cholmod_->factor->maxcsize);
+template <class Number>
+double Cholesky<Number>::memory() const {
+  return sizeof(Number) * static_cast<double>(cholmod_->factor->xsize + cholmod_->factor->maxcsize);
 }
 
-bool SparseCholesky::factorise(const SparseMatrix& matrix) {
+template <class Number>
+bool Cholesky<Number>::factorise(const Sparse& matrix) {
   const ThreadCount serial(1);
   LowerTriangle lower(matrix);
   cholmod_sparse view = lower.view();
@@ -120,18 +133,24 @@ bool SparseCholesky::factorise(const SparseMatrix& matrix) {
   return cholmod_->factor->minor == cholmod_->factor->n;
 }
 
-Matrix SparseCholesky::solve(Matrix right_sides) const {
+template <class Number>
+auto Cholesky<Number>::solve(Dense right_sides) const -> Dense {
   return solve_with(cholmod_->factor, CHOLMOD_A, std::move(right_sides));
 }
 
-Matrix SparseCholesky::solve_forward(Matrix right_sides) const {
+template <class Number>
+auto Cholesky<Number>::solve_forward(Dense right_sides) const -> Dense {
   return solve_with(cholmod_->factor, CHOLMOD_L,
                     solve_with(cholmod_->factor, CHOLMOD_P, std::move(right_sides)));
 }
 
-Matrix SparseCholesky::solve_backward(Matrix right_sides) const {
+template <class Number>
+auto Cholesky<Number>::solve_backward(Dense right_sides) const -> Dense {
   return solve_with(cholmod_->factor, CHOLMOD_Pt,
                     solve_with(cholmod_->factor, CHOLMOD_Lt, std::move(right_sides)));
 }
+
+template class Cholesky<double>;
+template class Cholesky<std::complex<double>>;
 
 }  // namespace overtone

@@ -23,7 +23,9 @@ class Epmc final : public Periodic {
   Epmc(Parameters& parameters, const Model& model)
       : Periodic(parameters, model,
                  {.discretisation = read_discretisation(parameters, model),
-                  .span = read_range(parameters, "q")},
+                  .span = read_range(parameters, "q"),
+                  .nodal_diameter = read_nodal_diameter(
+                      parameters, model, model.cyclic ? model.cyclic->engine_order : std::nullopt)},
                  1),
         mode_(read_mode(parameters, model)) {}
 
@@ -34,7 +36,10 @@ class Epmc final : public Periodic {
   [[nodiscard]] double memory() const override {
     return periodic_memory(model(), outline()->discretisation, span());
   }
-  void check(const solve::System& system) const override { check_real_mode(system, mode_); }
+  void check(const solve::System& system) const override {
+    system.sector ? check_mode(solve::System(system, *outline()->nodal_diameter), mode_)
+                  : check_real_mode(system, mode_);
+  }
 
  private:
   [[nodiscard]] const Range& span() const { return *outline()->span; }
@@ -195,8 +200,8 @@ class Epmc final : public Periodic {
 }  // namespace
 
 std::unique_ptr<Analysis> read_epmc(Parameters& parameters, const Setting& setting) {
-  parameters.expect(
-      {"mode", "q", "stops", "harmonics", "samples", "estimate_errors", "loops", "tolerance"});
+  parameters.expect({"mode", "q", "stops", "harmonics", "samples", "estimate_errors", "loops",
+                     "tolerance", "nodal_diameter"});
   return std::make_unique<Epmc>(parameters, setting.model);
 }
 

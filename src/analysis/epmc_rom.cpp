@@ -84,7 +84,7 @@ class EpmcRom final : public rom::ReducedSweep {
 
 std::unique_ptr<Analysis> read_epmc_rom(Parameters& parameters, const Setting& setting) {
   parameters.expect({"backbone", "levels", "control", "omega", "frequency_hz", "stops"});
-  setting.require("backbone", {"epmc"});
+  rom::require_mode(parameters, setting, "backbone", 1);
   return std::make_unique<EpmcRom>(parameters, setting.model);
 }
 

@@ -87,7 +87,8 @@ class Excitation final : public Analysis {
         std::map<std::string, std::string>{{"along", along_}, {"along_type", along.type}});
     result.attributes["superharmonic"] = std::to_string(harmonic_);
     result.attributes["mode"] = std::to_string(mode_ + 1);
-    if (const auto why = why_elements_miss(system, mode_)) result.warnings.push_back(*why);
+    if (const auto why = why_elements_miss(system, mode_, harmonic_))
+      result.warnings.push_back(*why);
     if (along.arrays.contains("doubled_rows"))
       result.warnings.push_back(fmt::format(
           "Where {} has a doubled period, the harmonics between the whole ones are left out.",

@@ -65,8 +65,8 @@ class Folds final : public Periodic {
       if (period > 1) continue;
       if (harmonics.has_mean()) motion.col(0) -= residual.system().prestress.displacement;
       solve::State& state = states.emplace_back();
-      state.motion =
-          solve::relaid(residual.system().from_model(motion), harmonics, residual.harmonics());
+      state.motion = solve::relaid(residual.system().from_model(motion, harmonics), harmonics,
+                                   residual.harmonics());
       state[Scalar::omega] = sweep.column("omega")[row] / forced();
       state[Scalar::level] = sweep.column("level")[row];
       state[Scalar::force_cosine] = sweep.arrays.at("load").values[2 * row];

@@ -26,10 +26,11 @@ std::vector<solve::LinearResonance> find_linear_resonances(const solve::System& 
   const auto [low, high] = std::minmax(range.from, range.to);
   const bool has_higher = !system.model.groups.empty() || !system.model.higher_loads.empty();
   std::vector<solve::LinearResonance> resonances;
-  for (const auto& [omega, zeta] : system.structure->modes()) {
-    for (const auto& slot : harmonics) {
-      const bool is_excited = slot.order == 1 || (slot.order > 1 && has_higher);
-      const double at = is_excited ? omega / slot.order : 0.0;
+  for (const auto& slot : harmonics) {
+    if (slot.order == 0 || (slot.order > 1 && !has_higher)) continue;
+    const auto structure = system.structure_for(Harmonics({slot.order}));
+    for (const auto& [omega, zeta] : structure->modes()) {
+      const double at = omega / slot.order;
       if (at >= low && at <= high)
         resonances.push_back({at, at * std::max(zeta, 2e-4), slot.order > 1});
     }
@@ -316,7 +317,7 @@ class Hbm final : public Periodic {
              .place = [this](double value) { return place(continued_, value); },
              .held = held_values_[curve],
              .finds_multipliers = finds_multipliers(),
-.most_judged_rows = lists_stability_ || is_cheap() ? SIZE_MAX : 12,
+             .most_judged_rows = lists_stability_ || is_cheap() ? SIZE_MAX : 12,
              .follows_all = follows_all_,
              .uses_backbones = !forcing().is_controlled() && discretisation().forced == 1 &&
                                held_values_[curve] > 0.0 && (follows_all_ || !start_),

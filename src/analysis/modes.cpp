@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "analysis/analysis.hpp"
+#include "analysis/sector_modes.hpp"
 #include "analysis/settings.hpp"
 #include "analysis/tables/table.hpp"
 #include "solve/structure/system.hpp"
@@ -85,7 +86,8 @@ class Modes final : public Analysis {
 
 }  // namespace
 
-std::unique_ptr<Analysis> read_modes(Parameters& parameters, const Setting&) {
+std::unique_ptr<Analysis> read_modes(Parameters& parameters, const Setting& setting) {
+  if (setting.model.cyclic) return read_sector_modes(parameters, setting.model);
   return std::make_unique<Modes>(parameters);
 }
 

@@ -138,18 +138,19 @@ class PeakOver final : public Analysis {
                                       1, peak.attributes.contains("sampling")});
     if (residual.harmonics().has_mean())
       motion.col(0) -= Vector::Map(peak.arrays.at("prestress").values.data(), motion.rows());
-    solve::State guess{system.from_model(motion)};
+    solve::State guess{system.from_model(motion, residual.harmonics())};
     guess[Scalar::omega] = peak.column("omega")[0];
     guess[Scalar::level] = peak.column("level")[0];
     guess[Scalar::force_cosine] = peak.arrays.at("load").values[0];
     guess[Scalar::force_sine] = peak.arrays.at("load").values[1];
     const int cosine = residual.harmonics().cosine(harmonic_);
+    const solve::HarmonicRow row = residual.point_row(point_, harmonic_);
     const auto height = [&](const solve::State& state) {
-      return (system.points.row(point_) * state.motion.middleCols(cosine, 2)).norm();
+      return std::abs(row.of(state.motion.middleCols(cosine, 2)));
     };
     solve::State normal = guess.zero_like();
-    normal.motion.middleCols(cosine, 2) = system.points.row(point_).transpose() *
-                                          Eigen::RowVector2d(-std::sin(phase), std::cos(phase));
+    normal.motion.middleCols(cosine, 2) =
+        row.times(std::polar(1.0, phase + 0.5 * std::numbers::pi));
     const solve::Equations equations =
         own.variant.analysis.outline()->forcing->equations(residual).with(
             Scalar::omega, solve::plane(normal, 0.0));

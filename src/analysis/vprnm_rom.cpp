@@ -162,7 +162,8 @@ class VprnmRom final : public rom::ReducedSweep {
       parameters.reject("backbone", "follows harmonic 1, which is no superharmonic.",
                         "Use an epmc_rom for a primary resonance.");
     }
-    for (const char* key : {"fundamental", "superharmonic"}) setting.require(key, {"epmc"});
+    rom::require_mode(parameters, setting, "fundamental", 1);
+    rom::require_mode(parameters, setting, "superharmonic", backbone.superharmonic);
     fundamental_ = parameters.text("fundamental");
     superharmonic_ = parameters.text("superharmonic");
     if (forcing().describe() == backbone.forcing->describe()) span_ = backbone.span;

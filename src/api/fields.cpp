@@ -6,6 +6,7 @@
 
 #include "analysis/tables/mesh_fields.hpp"
 #include "analysis/tables/mesh_motion.hpp"
+#include "analysis/tables/motion_table.hpp"
 #include "case/case_file.hpp"
 #include "formats/text/characters.hpp"
 #include "results/result_files.hpp"
@@ -51,12 +52,10 @@ std::vector<Index> rows_that_count(const AnalysisResult& result, const RowChoice
 bool has_same_coordinates(const Model& model, const AnalysisResult& result) {
   const Array& motions = result.arrays.at(result.type == "modes" ? "shapes" : "coefficients");
   if (std::cmp_not_equal(motions.shape.back(), model.size())) return false;
-  const auto stored = result.arrays.find("point_coefficients");
-  if (stored == result.arrays.end()) return true;
-  const auto count = static_cast<Index>(motions.shape[1]);
-  const auto first = Matrix::Map(motions.values.data(), model.size(), count);
+  if (!result.arrays.contains("point_coefficients")) return true;
+  const auto first = analysis::slice_of(result, "coefficients", 0);
   for (Index i = 0; const Point& point : model.points) {
-    const auto expected = Vector::Map(&stored->second.values[count * i++], count);
+    const Vector expected = analysis::slice_of(result, "point_coefficients", 0).row(i++);
     if ((first.transpose() * point.row - expected).norm() >
         1e-4 * expected.norm() + 1e-9 * point.row.norm() * first.norm())
       return false;

@@ -21,8 +21,4 @@ struct Split {
 /// A row that depends on earlier ones, as where two interfaces share nodes, gets no coordinate.
 [[nodiscard]] Split split_at(const Boundary& boundary);
 
-/// The square matrix Z for which x = Z y meets `constraints` x = 0, whatever y is. Each independent
-/// constraint gives one coordinate by the others, which Z leaves as they are.
-[[nodiscard]] SparseMatrix solve_constraints(const SparseMatrix& constraints);
-
 }  // namespace overtone::builder

@@ -221,6 +221,11 @@ ReducedShapes reduce(Model& model, const Boundary& boundary, const ReductionOpti
   model.stiffness = symmetric_part(stiffness.sparseView());
   if (has_skew) model.skew_stiffness = Matrix(0.5 * (skew - skew.transpose())).sparseView();
   if (full_damping != nullptr) *full_damping = damping.sparseView();
+  // The faces of a sector are on the boundary, so no other shape moves them.
+  if (model.cyclic) {
+    for (SparseMatrix* rows : {&model.cyclic->own, &model.cyclic->next})
+      *rows = enlarged(SparseMatrix(*rows * split.boundary).pruned(1.0, 1e-12), rows->rows(), size);
+  }
   model.to_elements = to_elements.sparseView();
   model.from_elements = from_elements.transpose().sparseView();
   model.for_each_vector([&](Vector& vector) { vector = basis.project(vector); });

@@ -20,6 +20,9 @@ struct Coordinates {
   std::shared_ptr<DeckMesh> deck;
   SparseMatrix constraints;  ///< A deck's: rows whose products with the coordinates are zero.
 
+  /// Of a sector: the turn that leads to the next one. It is none if the model has no axis.
+  std::optional<Eigen::Isometry3d> to_next_sector;
+
   [[nodiscard]] std::optional<Index> find(Label label) const {
     const auto found = labels.find(label);
     return found == labels.end() ? std::nullopt : std::optional(found->second);

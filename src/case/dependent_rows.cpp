@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "algebra/elimination.hpp"
 #include "formats/wording.hpp"
 
 namespace overtone::io {
@@ -35,6 +36,8 @@ Flags without_mass_or_forces(const Model& model) {
                used_columns(model.from_elements.transpose());
   if (const auto* damping = std::get_if<SparseMatrix>(&model.damping))
     used = used || used_columns(*damping) || used_columns(damping->transpose());
+  if (model.cyclic)
+    used = used || used_columns(model.cyclic->own) || used_columns(model.cyclic->next);
   return !used;
 }
 
@@ -51,8 +54,11 @@ void isolate(const std::vector<Index>& idle, Model& model, builder::Boundary& bo
   model.for_each_matrix([&](SparseMatrix& matrix) {
     matrix.prune([&](Index row, Index column, double) { return is_free(row) && is_free(column); });
   });
-  for (SparseMatrix* rows : {&model.to_elements, &boundary.rows})
-    rows->prune([&](Index, Index column, double) { return is_free(column); });
+  const auto prune = [&](SparseMatrix& rows) {
+    rows.prune([&](Index, Index column, double) { return is_free(column); });
+  };
+  model.for_each_row_set(prune);
+  prune(boundary.rows);
   model.from_elements.prune([&](Index row, Index, double) { return is_free(row); });
   model.for_each_vector([&](Vector& vector) { vector(idle).setZero(); });
 
@@ -110,13 +116,14 @@ SparseMatrix read_constraints(const std::vector<Index>& multipliers, const Model
 /// Substitutes x = Z x, where Z gives one coordinate of each constraint by the others. That one
 /// then hangs on them by a spring, which nothing loads and so holds it exactly.
 void eliminate(const SparseMatrix& constraints, Model& model, builder::Boundary& boundary) {
-  const SparseMatrix free = builder::solve_constraints(constraints);
+  const SparseMatrix free = solve_constraints(constraints);
   const SparseMatrix transposed = free.transpose();
   model.for_each_matrix([&](SparseMatrix& matrix) {
     matrix = SparseMatrix(transposed * SparseMatrix(matrix * free)).pruned();
   });
-  for (SparseMatrix* rows : {&model.to_elements, &boundary.rows})
-    *rows = SparseMatrix(*rows * free).pruned();
+  const auto substitute = [&](SparseMatrix& rows) { rows = SparseMatrix(rows * free).pruned(); };
+  model.for_each_row_set(substitute);
+  substitute(boundary.rows);
   model.from_elements = SparseMatrix(transposed * model.from_elements).pruned();
   model.for_each_vector([&](Vector& vector) { vector = Vector(transposed * vector); });
 
@@ -131,7 +138,8 @@ void eliminate(const SparseMatrix& constraints, Model& model, builder::Boundary&
 void settle_dependent_rows(const Coordinates& coordinates, Model& model,
                            builder::Boundary& boundary) {
   isolate(coordinates.fixed, model, boundary);
-  if (coordinates.constraints.rows() > 0) eliminate(coordinates.constraints, model, boundary);
+  if (const Index count = coordinates.constraints.rows(); count > 0)
+    eliminate(enlarged(coordinates.constraints, count, model.size()), model, boundary);
   const Flags is_suspect =
       without_mass_or_forces(model) && model.stiffness.diagonal().array() <= 0.0;
   if (!is_suspect.any()) return;

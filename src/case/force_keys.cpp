@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "case/cyclic_keys.hpp"
 #include "case/deck/deck_mesh.hpp"
 #include "case/interface_keys.hpp"
 #include "case/model_keys.hpp"
@@ -9,17 +10,26 @@ namespace overtone::io {
 namespace {
 
 Placement read_rows(Section& section, const Coordinates& coordinates, int element_size) {
-  const SparseMatrix rows = read_matrix(section, "q", std::nullopt, coordinates_of(coordinates));
+  SparseMatrix rows = read_matrix(section, "q", std::nullopt, coordinates_of(coordinates));
   if (rows.rows() % element_size != 0) {
     section.reject("q",
                    fmt::format("has {} rows, but each element of this law takes {}.", rows.rows(),
                                element_size),
                    "Give the tangential rows and then the normal row of each element.");
   }
+  const Extent size = coordinates_of(coordinates), count{rows.rows(), "row of q"};
+  const bool reaches_next = reaches_next_sector(section, "q_next", coordinates);
+  if (section.has("t_next") != (reaches_next && section.has("t")))
+    section.reject(section.has("t_next") ? "t_next" : "t",
+                   "needs t, t_next and q_next together, where an element reaches the next sector.",
+                   "Give all three, or neither t nor t_next.");
+  if (reaches_next) rows = side_by_side(rows, read_matrix(section, "q_next", count, size));
   Placement placement{rows, rows.transpose(), Vector::Zero(rows.rows() / element_size), {rows}};
   if (section.has("t")) {
-    placement.from_elements =
-        read_matrix(section, "t", coordinates_of(coordinates), {rows.rows(), "row of q"});
+    placement.from_elements = read_matrix(section, "t", size, count);
+    if (reaches_next)
+      placement.from_elements =
+          stacked(placement.from_elements, read_matrix(section, "t_next", size, count));
     placement.boundary.rows = stacked(rows, placement.from_elements.transpose());
   }
   placement.boundary.spread = identity_matrix(placement.boundary.rows.rows());
@@ -29,7 +39,7 @@ Placement read_rows(Section& section, const Coordinates& coordinates, int elemen
 Placement read_placement(Section& section, const Coordinates& coordinates,
                          const kernels::ElementGroup& group) {
   const int element_size = group.element_size();
-  const bool has_interface = section.which({{"q", "t"}, {"interface"}}) == 1;
+  const bool has_interface = section.which({{"q", "t", "q_next", "t_next"}, {"interface"}}) == 1;
   const bool is_on_lap = coordinates.lap_joint && !section.has("q") &&
                          (element_size == 3 || section.has("dimensions"));
   if (!has_interface && !is_on_lap) return read_rows(section, coordinates, element_size);
@@ -116,9 +126,16 @@ void note_surfaces(const Placement& placement, const std::string& name, DeckMesh
 
 builder::Boundary read_force_group(Section& section, const std::string& name,
                                    const Coordinates& coordinates, Model& model) {
-  section.allow({"q", "t", "interface"});
+  section.allow({"q", "t", "q_next", "t_next", "interface"});
   kernels::ElementGroup group = kernels::read_law(section);
   Placement placement = read_placement(section, coordinates, group);
+  if (model.cyclic) {
+    const Index both = 2 * coordinates.count, count = placement.to_elements.rows();
+    placement.to_elements = enlarged(placement.to_elements, count, both);
+    placement.from_elements = enlarged(placement.from_elements, both, count);
+    placement.boundary.rows =
+        enlarged(placement.boundary.rows, placement.boundary.rows.rows(), both);
+  }
   group.gaps.assign(placement.gaps.begin(), placement.gaps.end());
   check_gap_scatter(group, placement.gap_scatter, name, model);
   check_pairs(group, placement, name, model);

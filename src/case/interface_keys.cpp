@@ -84,7 +84,7 @@ Placement place_on_lap(const Coordinates& coordinates) {
 Placement read_interface(Section& section, const Coordinates& coordinates, bool has_square_limit) {
   if (section.has("surfaces")) return with_gap_datum(section, read_surfaces(section, coordinates));
   const Parameters::Words meshed = {"basis", "interpolation", "integration"};
-  const Parameters::Words paired = {"pairs", "normal", "tangent", "areas", "faces"};
+  const Parameters::Words paired = {"pairs", "normal", "tangent", "areas", "faces", "next_sector"};
   section.allow({"gap", "gap_datum", "coarse"});
   if (!coordinates.lap_joint) {
     for (const Parameters::Words& keys :

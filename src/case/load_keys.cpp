@@ -1,5 +1,7 @@
 #include <numbers>
 
+#include "case/cyclic_keys.hpp"
+#include "case/deck/deck_mesh.hpp"
 #include "case/matrix_keys.hpp"
 #include "case/model_keys.hpp"
 
@@ -99,13 +101,60 @@ void read_harmonic_loads(Section& section, const Coordinates& coordinates, Model
     model.higher_loads.push_back(read_higher_load(more.table(name), size, model));
 }
 
+void read_engine_order(Section& section, Model& model) {
+  if (!model.cyclic) {
+    if (section.has("engine_order"))
+      section.reject("engine_order", "belongs to a sector of a wheel.",
+                     "Give model.cyclic, or remove it.");
+    return;
+  }
+  if (model.drive.kind == Drive::Kind::base)
+    section.reject("base", "cannot move one sector of a wheel.",
+                   "Give the whole wheel, or its inertia as load.harmonic with an engine_order.");
+  if (model.harmonic_load || section.has("engine_order"))
+    model.cyclic->engine_order = section.integer("engine_order", -100'000, 100'000);
+}
+
+/// On the structure as it is meshed, at a steady speed.
+Vector read_centrifugal_load(Section& section, const Coordinates& coordinates, const Model& model) {
+  if (!coordinates.deck)
+    section.reject("speed_rpm", "needs model.deck, for the places of the masses.",
+                   "Give the deck, or the load as load.static.");
+  if (model.cyclic && (section.has("axis") || section.has("origin")))
+    section.reject(section.has("axis") ? "axis" : "origin", "is that of model.cyclic in a sector.",
+                   "Remove it.");
+  const DeckMesh& source = *coordinates.deck;
+  const Axis axis = model.cyclic ? *model.cyclic->axis : read_axis(section);
+  const double rate = section.number("speed_rpm", Bound::not_negative) * std::numbers::pi / 30.0;
+  Matrix outward = source.mesh.positions.colwise() - axis.origin;
+  outward = rate * rate * (outward - axis.direction * (axis.direction.transpose() * outward));
+  Matrix force = Matrix::Zero(3, outward.cols());
+  for (Index cell = 0; cell < std::ssize(source.mesh.cells); ++cell) {
+    const std::vector<int>& nodes = source.mesh.cells[cell].nodes;
+    force(Eigen::all, nodes) +=
+        Matrix(outward(Eigen::all, nodes)) * source.mesh.element(cell).mass();
+  }
+  for (const auto& [node, mass] : source.deck.point_masses)
+    force.col(source.index_of(node)) += mass * outward.col(source.index_of(node));
+  if (!force.allFinite() ||
+      source.mesh.cells.size() + source.deck.point_masses.size() < source.deck.elements.size() ||
+      std::ranges::any_of(source.lost, [&](Index entry) { return force(entry) != 0.0; })) {
+    section.reject(
+        "speed_rpm",
+        "needs a deck of solids with their densities, and a coordinate at each of their nodes.",
+        "Give the centrifugal load as load.static.");
+  }
+  return source.translations.transpose() * Vector(force.reshaped());
+}
+
 }  // namespace
 
 double read_loads(Section& section, const Coordinates& coordinates, Model& model) {
-  section.expect(
-      {"harmonic", "unbalance", "base", "more", "static", "preload", "prestress_friction"});
+  section.expect({"harmonic", "unbalance", "base", "more", "static", "preload",
+                  "prestress_friction", "engine_order", "speed_rpm", "axis", "origin"});
   const Extent size = coordinates_of(coordinates);
   read_harmonic_loads(section, coordinates, model);
+  read_engine_order(section, model);
   if (section.has("static")) {
     model.static_load = read_static_load(section, size);
   } else if (section.has("preload") && model.bolts.empty()) {
@@ -116,7 +165,17 @@ double read_loads(Section& section, const Coordinates& coordinates, Model& model
     for (const Vector& bolt : coordinates.lap_joint->bolt_loads) model.static_load += bolt;
   }
   model.prestress_friction = section.flag_or("prestress_friction", false);
-  return !model.bolts.empty() ? 1.0 : section.number_or("preload", Bound::finite, 1.0);
+  const double preload =
+      !model.bolts.empty() ? 1.0 : section.number_or("preload", Bound::finite, 1.0);
+  if (!section.has("speed_rpm")) {
+    for (const char* key : {"axis", "origin"}) {
+      if (section.has(key)) section.reject(key, "belongs with speed_rpm.", "Remove it.");
+    }
+    return preload;
+  }
+  model.static_load =
+      preload * model.static_load + read_centrifugal_load(section, coordinates, model);
+  return 1.0;
 }
 
 }  // namespace overtone::io

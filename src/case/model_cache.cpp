@@ -13,7 +13,7 @@ namespace {
 template <class Visit>
 void for_each_array(Model& model, const Visit& visit) {
   model.for_each_matrix(visit);
-  visit(model.to_elements);
+  model.for_each_row_set(visit);
   visit(model.from_elements);
   model.for_each_vector(visit);
 }

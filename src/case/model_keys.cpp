@@ -4,6 +4,7 @@
 
 #include "analysis/analysis.hpp"
 #include "base/memory.hpp"
+#include "case/cyclic_keys.hpp"
 #include "case/deck/deck_keys.hpp"
 #include "case/dependent_rows.hpp"
 #include "case/matrix_keys.hpp"
@@ -18,7 +19,7 @@ constexpr Index most_kept_for_skew = 300;
 
 Coordinates read_matrices(Section& section, Model& model) {
   section.expect({"mass", "stiffness", "symmetric", "labels", "nodes", "deck", "lap_joint",
-                  "damping", "rigid_modes", "reduce"});
+                  "damping", "rigid_modes", "reduce", "cyclic"});
   const bool is_lap = section.which({{"mass", "stiffness", "symmetric", "labels", "nodes", "deck"},
                                      {"lap_joint"}}) == 1;
   Coordinates coordinates = is_lap ? read_lap_joint(section.table("lap_joint"), model)
@@ -28,6 +29,7 @@ Coordinates read_matrices(Section& section, Model& model) {
   if (section.has("rigid_modes")) {
     model.rigid_modes = section.integer("rigid_modes", 0, static_cast<int>(model.size()));
   }
+  read_cyclic(section, coordinates, model);
   model.static_load = Vector::Zero(model.size());
   model.to_elements.resize(0, model.size());
   model.from_elements.resize(model.size(), 0);
@@ -37,7 +39,7 @@ Coordinates read_matrices(Section& section, Model& model) {
 void read_points(Section& section, Extent size, Model& model) {
   for (const std::string& name : section.keys()) {
     for (const char* column : {"", "mode", "omega", "frequency_hz", "zeta"}) {
-      if (name == column)
+      if (name == column || (model.cyclic && name == "nodal_diameter"))
         section.reject(name, "cannot name a point, as results use that name.", "Rename it.");
     }
     model.points.push_back({name, read_vector(section, name, size)});
@@ -103,6 +105,9 @@ std::function<Matrix(const Matrix&)> reduce_if_asked(Section& top, builder::Boun
     top.table("model").table("reduce").reject("remove_rigid",
                                               "needs interfaces whose meshes match.", "Remove it.");
   }
+  if (options->remove_rigid && model.cyclic)
+    top.table("model").table("reduce").reject(
+        "remove_rigid", "cannot be used in a sector of a wheel.", "Remove it.");
   keep_skew_coordinates(boundary, model);
   auto stiffness =
       std::make_shared<SparseMatrix>(deck != nullptr ? model.stiffness : SparseMatrix());
@@ -122,7 +127,7 @@ builder::Boundary read_forces(Section& forces, const Coordinates& coordinates, M
     parts.emplace_back(name, read_force_group(forces.table(name), name, coordinates, model));
   // A stored case has its tables sorted, and must lead back to the deck from the same coordinates.
   if (coordinates.deck) std::ranges::sort(parts, {}, &decltype(parts)::value_type::first);
-  builder::Boundary boundary{SparseMatrix(0, model.size())};
+  builder::Boundary boundary{SparseMatrix(0, (model.cyclic ? 2 : 1) * model.size())};
   for (const auto& [name, part] : parts) boundary.append(part);
   return boundary;
 }
@@ -137,7 +142,9 @@ Model read_model(Section& top) {
   builder::Boundary boundary{model.to_elements};
   if (coordinates.deck || top.has("bolts")) boundary = read_bolts(top, coordinates, model);
   const double preload = top.has("load") ? read_loads(top.table("load"), coordinates, model) : 1.0;
+  if (model.cyclic) boundary.rows = enlarged(boundary.rows, boundary.rows.rows(), 2 * model.size());
   if (top.has("forces")) boundary.append(read_forces(top.table("forces"), coordinates, model));
+  if (model.cyclic) join_next_sector(model, boundary);
   DeckMesh* const deck = coordinates.deck.get();
   if (deck != nullptr) check_contact_pairs(*deck, model);
   try {

@@ -2,6 +2,7 @@
 
 #include <Eigen/Geometry>
 
+#include "case/cyclic_keys.hpp"
 #include "case/interface_keys.hpp"
 #include "case/mesh_keys.hpp"
 #include "case/motion_keys.hpp"
@@ -98,6 +99,27 @@ void read_frames(Section& section, bool has_square_limit, PairedFaces& surface,
   if (surface.mesh && !has_own_frames && !has_square_limit) surface.interface.frame_elements(pairs);
 }
 
+/// Over the coordinates of this sector and then of the next, in which the second nodes lie. If the
+/// first ones lie there instead, as their positions show, the two change places.
+SparseMatrix motion_across_sectors(const std::vector<NodePair>& pairs, const Matrix& numbers,
+                                   const Coordinates& coordinates) {
+  const Eigen::Isometry3d& turn = *coordinates.to_next_sector;
+  const Matrix firsts = find_positions(numbers, coordinates).transpose(),
+               seconds = find_positions(numbers.rightCols(1), coordinates).transpose();
+  const bool is_first_next = firsts.rows() == 3 && seconds.rows() == 3 &&
+                             (turn * Eigen::Matrix3Xd(firsts) - seconds).norm() <
+                                 0.5 * (firsts - turn * Eigen::Matrix3Xd(seconds)).norm();
+  const Eigen::Matrix3d to_second = (is_first_next ? turn : turn.inverse()).linear();
+  std::array<std::vector<NodePair>, 2> sides;
+  for (const auto& [first, second, normal, tangent] : pairs) {
+    sides[0].push_back({first, {}, normal, tangent});
+    sides[1].push_back({{}, second, to_second * normal, to_second * tangent});
+  }
+  if (is_first_next) std::swap(sides[0], sides[1]);
+  return side_by_side(relative_motion(sides[0], coordinates.count),
+                      relative_motion(sides[1], coordinates.count));
+}
+
 }  // namespace
 
 PairedFaces read_paired(Section& section, const Coordinates& coordinates, bool has_square_limit) {
@@ -133,7 +155,9 @@ PairedFaces read_paired(Section& section, const Coordinates& coordinates, bool h
     }
   }
   read_frames(section, has_square_limit, surface, pairs);
-  surface.interface.relative = relative_motion(pairs, coordinates.count);
+  surface.interface.relative = reaches_next_sector(section, "next_sector", coordinates)
+                                   ? motion_across_sectors(pairs, numbers, coordinates)
+                                   : relative_motion(pairs, coordinates.count);
   return surface;
 }
 

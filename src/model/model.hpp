@@ -10,6 +10,7 @@
 
 #include "algebra/matrix.hpp"
 #include "kernels/elements.hpp"
+#include "model/cyclic.hpp"
 #include "model/units.hpp"
 
 namespace overtone {
@@ -124,6 +125,10 @@ struct Model {
   SparseMatrix to_elements;        ///< Q: a row for each local displacement, group after group.
   SparseMatrix from_elements;      ///< T
 
+  /// Of one sector of a wheel. Where elements reach into the next sector, the last coordinates are
+  /// massless copies of those that they use there.
+  std::optional<Cyclic> cyclic;
+
   std::shared_ptr<const MeshLink> mesh_link;  ///< Null without a deck.
 
   std::vector<std::string> warnings;  ///< From reading the case, in whole sentences.
@@ -149,6 +154,15 @@ struct Model {
     visit(stiffness);
     if (skew_stiffness.rows() > 0) visit(skew_stiffness);
     if (auto* matrix = std::get_if<SparseMatrix>(&damping)) visit(*matrix);
+  }
+
+  /// Calls `visit` for Q, and for the rows that join a sector to the next.
+  template <class Visit>
+  void for_each_row_set(const Visit& visit) {
+    visit(to_elements);
+    if (!cyclic) return;
+    visit(cyclic->own);
+    visit(cyclic->next);
   }
 
   /// Calls `visit` for each load, and for each point's row.

@@ -10,7 +10,8 @@ SolverPolicy choose_policy(const Model& model, int coefficients) {
   const Index displacements = model.to_elements.rows();
   const Index entries = model.stiffness.nonZeros() + model.to_elements.nonZeros();
   const Index element_unknowns = displacements * coefficients;
-  const bool is_sparse = size > 2000 && entries < size * size / 10;
+  // A sector needs the modes of each wave, from real matrices of twice its size.
+  const bool is_sparse = size > (model.cyclic ? 500 : 2000) && entries < size * size / 10;
   // A few contacts that open and close take GMRES more iterations than many that slip.
   const bool is_small = element_unknowns <= (displacements <= 12 ? 430 : 260);
   return {.sparse_structure = is_sparse,

@@ -11,6 +11,7 @@
 #include "study/study.hpp"
 #include "support/laws.hpp"
 #include "support/program.hpp"
+#include "support/ring.hpp"
 #include "support/rough_block.hpp"
 
 namespace overtone::test {
@@ -28,6 +29,18 @@ Results run_on(const kernels::Device& device, const Case& input,
 }
 
 using Path = OnDevice;
+
+TEST_P(Path, GivesTheCpusResponseOfASector) {
+  const Scratch scratch;
+  const Case input{scratch.write(
+      "case.toml", Ring{5, 2}.sector() +
+                       "analysis.sweep = { type = 'hbm', levels = 0.06, omega = [1.1, 1.1], "
+                       "harmonics = 3, samples = 32, estimate_errors = false }")};
+  const AnalysisResult found = finished(run_on(*device_, input)),
+                       expected = finished(run_file(input.path));
+  for (const char* name : {"blade_h1", "blade_h3"})
+    EXPECT_NEAR(found.column(name)[0] / expected.column(name)[0], 1.0, 1e-7);
+}
 
 TEST_P(Path, GivesTheCpusBackbonesWithEveryKindOfLaw) {
   const Scratch scratch;

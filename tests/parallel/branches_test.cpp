@@ -1,7 +1,9 @@
-// Further branches, folds, a peak over a key and a fit give the same files on any number of ranks.
+// Further branches, folds, a peak over a key, a fit and a sector give the same files on any number
+// of ranks.
 #include <gmock/gmock.h>
 
 #include "parallel/studies.hpp"
+#include "support/ring.hpp"
 
 namespace overtone::test {
 namespace {
@@ -33,6 +35,20 @@ TEST(Ranks, ShareTheSearchesAndTheRunsOfAFit) {
       const std::string text = read_text(scratch / "results" / name);
       EXPECT_TRUE(text == first.try_emplace(name, text).first->second) << name;
     }
+  }
+}
+
+TEST(Ranks, FindTheSameWavesOfASector) {
+  std::string first;
+  for (const int ranks : {1, 3}) {
+    const Scratch scratch;
+    scratch.write("case.toml", Ring{7, 2}.sector() +
+                                   "analysis.sweep = { type = 'hbm', levels = [0.03, 0.06], omega "
+                                   "= [0.7, 1.5], segments = 4 }");
+    Process run(scratch, ranks, "run case.toml -q");
+    ASSERT_EQ(run.wait(), 0) << run.output();
+    if (ranks == 1) first = read_text(scratch / "results" / "sweep.csv");
+    EXPECT_TRUE(read_text(scratch / "results" / "sweep.csv") == first);
   }
 }
 

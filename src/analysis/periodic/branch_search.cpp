@@ -68,8 +68,9 @@ void BranchSearch::examine(std::size_t first, std::size_t count, const Context& 
   const Solver& own = solver(period);
   const std::span branches = std::span(found_.branches).subspan(first, count);
   const Stability stability(*own.newton, own.path, context);
-  if (settings_.finds_multipliers) stability.find_multipliers(branches, period * settings_.row_cost, settings_.most_judged_rows);
-const bool is_thorough = settings_.is_cheap || settings_.finds_multipliers;
+  if (settings_.finds_multipliers)
+    stability.find_multipliers(branches, period * settings_.row_cost, settings_.most_judged_rows);
+  const bool is_thorough = settings_.is_cheap || settings_.finds_multipliers;
   for (std::vector<solve::Solution>& rows : branches) {
     // The multipliers place a branch point better than the step that has crossed it.
     for (std::size_t row = 1; settings_.finds_multipliers && row + 1 < rows.size(); ++row)
@@ -209,7 +210,9 @@ bool BranchSearch::is_new_fold(const solve::State& fold, std::size_t most_curves
 }
 
 void BranchSearch::warn_of_others() {
-  const char* remedy = R"(Give branches = "all" to follow it.)";
+  const char* remedy = context_.system->sector
+                           ? R"(Follow it in the whole wheel, with branches = "all".)"
+                           : R"(Give branches = "all" to follow it.)";
   const solve::Path& path = solver(1).path;
   bool has_warned = false;
   for (const auto& rows : found_.branches) {

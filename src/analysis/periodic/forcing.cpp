@@ -101,14 +101,14 @@ solve::Equations Forcing::equations(const solve::Residual& residual) const {
           return less_wanted(state[Scalar::force_cosine], state, gradient);
         });
   }
-  const Vector row = residual.system().points.row(*point_);
+  const solve::HarmonicRow row = residual.point_row(*point_, forced);
   const int cosine = residual.harmonics().cosine(forced);
   const auto amplitude = [=](const State& state, const Matrix&, State* gradient) {
-    if (gradient != nullptr) gradient->motion.col(cosine) = row;
-    return less_wanted(row.dot(state.motion.col(cosine)), state, gradient);
+    if (gradient != nullptr) gradient->motion.middleCols(cosine, 2) = row.times(1.0);
+    return less_wanted(row.of(state.motion.middleCols(cosine, 2)).real(), state, gradient);
   };
   State normal = residual.rest();
-  normal.motion.col(cosine + 1) = row;
+  normal.motion.middleCols(cosine, 2) = row.times({0.0, 1.0});
   return solve::Equations()
       .with(Scalar::force_cosine, amplitude)
       .with(Scalar::force_sine, solve::plane(normal, 0.0));
@@ -117,11 +117,9 @@ solve::Equations Forcing::equations(const solve::Residual& residual) const {
 State Forcing::adopt(const solve::Residual& residual, State state) const {
   std::complex<double> load(state[Scalar::force_cosine], state[Scalar::force_sine]);
   std::complex<double> held = load;
-  if (point_) {
-    const Matrix at_point = residual.system().points.row(*point_) *
-                            state.motion.middleCols(residual.harmonics().cosine(forced_), 2);
-    held = {at_point(0), at_point(1)};
-  }
+  if (point_)
+    held = residual.point_row(*point_, forced_)
+               .of(state.motion.middleCols(residual.harmonics().cosine(forced_), 2));
   state.motion = solve::advanced(residual.harmonics(), state.motion, std::arg(held) / forced_);
   load *= std::polar(1.0, -std::arg(held));
   state[Scalar::force_cosine] = load.real();

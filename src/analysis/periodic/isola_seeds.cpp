@@ -20,9 +20,8 @@ std::array<double, 2> extent(const IsolaSeeds& seeds, Scalar scalar) {
 
 /// Harmonic 1 of the motion along the load, as cosine + i sine.
 std::complex<double> along_load(const solve::Residual& residual, const solve::State& state) {
-  const Vector parts = state.motion.middleCols(residual.harmonics().cosine(1), 2).transpose() *
-                       residual.system().harmonic_load;
-  return {parts[0], parts[1]};
+  return residual.system().loads[0].row.of(
+      state.motion.middleCols(residual.harmonics().cosine(1), 2));
 }
 
 /// The level whose force, in quadrature, does the work of a nonlinear mode's self-excitation.
@@ -90,8 +89,8 @@ std::vector<Index> IsolaSeeds::modes(std::size_t count) const {
   for (Index mode = 0; mode < std::ssize(system.structure->modes()); ++mode) {
     if (!(distance(mode) < 3.0) || system.structure->is_complex(mode)) continue;
     const Vector shape = system.structure->shape(mode);
-    if (std::abs(shape.dot(system.harmonic_load)) >
-        1e-6 * shape.norm() * system.harmonic_load.norm())
+    const solve::HarmonicRow& load = system.loads[0].row;
+    if (std::abs(load.of(solve::HarmonicRow{shape}.times(1.0))) > 1e-6 * shape.norm() * load.norm())
       near.push_back(mode);
   }
   std::ranges::stable_sort(near, {}, distance);

@@ -17,6 +17,8 @@ struct Outline {
   int superharmonic = 1;           ///< The harmonic that a backbone tracks.
   /// Periodic reads it, unless it is given as that of another analysis.
   std::optional<Accuracy> accuracy;
+  /// Of harmonic 1 of a nonlinear mode in a sector. A forced response has that of the engine order.
+  std::optional<int> nodal_diameter;
 };
 
 }  // namespace overtone::analysis

@@ -27,20 +27,19 @@ struct PeakSearch::Iterate {
 PeakSearch::PeakSearch(solve::Newton& newton, solve::Equations equations, Index point, int harmonic)
     : newton_(newton),
       equations_(std::move(equations)),
-      row_(newton.residual().system().points.row(point)),
+      row_(newton.residual().point_row(point, harmonic)),
       harmonic_(harmonic),
       cosine_(newton.residual().harmonics().cosine(harmonic)) {}
 
 std::complex<double> PeakSearch::harmonic_of(const State& state) const {
-  return {row_.dot(state.motion.col(cosine_)), row_.dot(state.motion.col(cosine_ + 1))};
+  return row_.of(state.motion.middleCols(cosine_, 2));
 }
 
 /// With the frequency free, and the harmonic on the line through `through` that is normal to
 /// `heading`.
 solve::Equations PeakSearch::across(std::complex<double> heading, const State& through) const {
   State normal = through.zero_like();
-  normal.motion.col(cosine_) = heading.real() * row_;
-  normal.motion.col(cosine_ + 1) = heading.imag() * row_;
+  normal.motion.middleCols(cosine_, 2) = row_.times(heading);
   const double offset = normal.dot(through);
   return equations_.with(Scalar::omega, solve::plane(std::move(normal), offset));
 }

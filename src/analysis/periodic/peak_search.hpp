@@ -70,7 +70,7 @@ class PeakSearch {
   solve::Newton& newton_;
   solve::Equations equations_;
   solve::ForceHistory history_;  ///< Of the search under way.
-  Vector row_;
+  solve::HarmonicRow row_;
   int harmonic_;
   int cosine_;
 };

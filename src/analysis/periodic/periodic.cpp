@@ -288,7 +288,11 @@ void Periodic::refine(Candidate& best, const Attempt& attempt, const Context& co
   }
 }
 
-AnalysisResult Periodic::run(int curve, const Context& context) const {
+AnalysisResult Periodic::run(int curve, const Context& given) const {
+  std::optional<solve::System> in_own_wave;
+  Context context = given;
+  if (outline_.nodal_diameter)
+    context.system = &in_own_wave.emplace(*given.system, *outline_.nodal_diameter);
   bool examines = false;
   const Attempt attempt = [&](const Discretisation& discretisation, const Tracing& tracing) {
     Candidate candidate = traced_with(discretisation, curve, tracing);
@@ -330,6 +334,11 @@ AnalysisResult Periodic::tabulate(Candidate candidate, const Context& context) c
   }
   AnalysisResult result = std::move(table).finish();
   label(result);
+  if (model_.cyclic) {
+    result.attributes["sectors"] = std::to_string(model_.cyclic->sectors);
+    result.attributes["nodal_diameter"] =
+        std::to_string(model_.cyclic->signed_alias(context.system->nodal_diameter));
+  }
   if (layout.is_anchored) result.attributes["sampling"] = "anchored";
   loops_.add_to(result, residual, traced.branches);
   complete(result, traced);

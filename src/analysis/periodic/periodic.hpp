@@ -15,7 +15,7 @@ class Periodic : public Analysis {
  public:
   [[nodiscard]] const Outline* outline() const final { return &outline_; }
   [[nodiscard]] Cost cost() const override;
-  [[nodiscard]] AnalysisResult run(int curve, const Context& context) const final;
+  [[nodiscard]] AnalysisResult run(int curve, const Context& given) const final;
 
   /// The equations that find one of its rows again, for the error estimates. With harmonic 0
   /// they hold the continued scalar fixed.

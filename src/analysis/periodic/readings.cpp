@@ -7,9 +7,8 @@ namespace overtone::analysis {
 using solve::Scalar;
 
 Matrix amplitudes_of(const solve::Residual& residual, const solve::State& state) {
-  const Matrix& points = residual.system().points;
-  const Matrix motion =
-      points.rows() > 0 ? Matrix(points * state.motion) : Matrix(state.motion.colwise().norm());
+  const Matrix motion = residual.system().points.rows() > 0 ? residual.at_points(state.motion)
+                                                            : Matrix(state.motion.colwise().norm());
   Matrix amplitudes = Matrix::Zero(motion.rows(), residual.harmonics().highest() + 1);
   for (const auto& [order, first, width] : residual.harmonics()) {
     if (order > 0) amplitudes.col(order) = motion.middleCols(first, 2).rowwise().norm();
@@ -21,7 +20,7 @@ Reading::Reading(const solve::Residual& residual, const solve::State& state)
     : scalars(state.scalars), amplitudes(amplitudes_of(residual, state)) {
   // In working coordinates a static force is as long as the motion that it causes.
   Matrix force(state.motion.rows(), state.motion.cols());
-  residual.system().structure->apply(
+  residual.structure().apply(
       residual.harmonics(), state[Scalar::omega], state[Scalar::self_excitation], state.motion,
       force, solve::Precision::full,
       [](const solve::Structure::Columns& motion) -> Matrix { return 0.0 * motion; });

@@ -113,7 +113,7 @@ std::vector<Probe> spread_probes(const Branches& branches, int count) {
 std::vector<solve::State> find_missed_resonances(const solve::Residual& residual,
                                                  const Branches& branches, int count) {
   const solve::System& system = residual.system();
-  const solve::Structure& structure = *system.structure;
+
   const Harmonics& own = residual.harmonics();
   const std::vector<Place> rows = all_rows(branches);
   Discretisation wider = residual.discretisation();
@@ -131,6 +131,8 @@ std::vector<solve::State> find_missed_resonances(const solve::Residual& residual
   std::multimap<double, solve::State, std::greater<>> found;
   for (const auto& [order, first, width] : wider.harmonics) {
     if (order == 0 || own.find(order)) continue;
+    const auto of_order = system.structure_for(Harmonics({order}));
+    const solve::Structure& structure = *of_order;
     for (Index mode = 0; mode < std::ssize(structure.modes()); ++mode) {
       const auto [omega, zeta] = structure.modes()[mode];
       // Beyond a fold the branch passes again, and the largest motion excites most.
@@ -147,8 +149,11 @@ std::vector<solve::State> find_missed_resonances(const solve::Residual& residual
           forces->evaluate({solve::relaid(state->motion, own, wider.harmonics), state->scalars})
               .force;
       const Vector shape = structure.shape(mode).normalized();
-      const double seen =
-          system.points.rows() > 0 ? (system.points * shape).cwiseAbs().maxCoeff() : 1.0;
+      double seen = system.points.rows() > 0 ? 0.0 : 1.0;
+      for (Index point = 0; point < system.points.rows(); ++point)
+        seen = std::max(
+            seen,
+            std::abs(forces->point_row(point, order).of(solve::HarmonicRow{shape}.times(1.0))));
       const double height = seen * (shape.transpose() * force.middleCols(first, 2)).norm() /
                             (2.0 * std::max(zeta, 1e-6));
       if (height > 0.02 * strongest) found.emplace(height, std::move(*state));

@@ -120,7 +120,7 @@ std::optional<Start::Motion> Start::motion(const Context& context) const {
   // Bare coefficients without a mean stand for a motion about the prestress.
   if (found->discretisation.harmonics.has_mean() && !motion.col(0).isZero(0.0))
     motion.col(0) -= context.system->prestress.displacement;
-  motion = context.system->from_model(motion);
+  motion = context.system->from_model(motion, found->discretisation.harmonics);
   return found;
 }
 

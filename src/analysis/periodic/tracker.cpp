@@ -34,6 +34,16 @@ Outline read_outline(Parameters& parameters, const Model& model, int lowest_harm
   Outline outline{read_discretisation(parameters, model, std::max(5, order + (is_large ? 4 : 2))),
                   Forcing(parameters, model), read_span(parameters, lowest_harmonic == 1), order};
   Forcing::refuse_higher_loads(parameters, model, "it follows what one harmonic load excites");
+  const long wave = model.cyclic ? static_cast<long>(order) * *model.cyclic->engine_order : 0;
+  if (const std::optional<int> diameter = read_nodal_diameter(parameters, model, wave);
+      diameter && *diameter != model.cyclic->signed_alias(wave)) {
+    parameters.reject(
+        "nodal_diameter",
+        fmt::format("is {}, but harmonic {} of engine order {} is a wave of {} nodal diameters.",
+                    *diameter, order, *model.cyclic->engine_order,
+                    std::abs(model.cyclic->signed_alias(wave))),
+        "Give that, or change load.engine_order.");
+  }
   if (!outline.discretisation.harmonics.find(order)) {
     parameters.reject("harmonics",
                       fmt::format("lacks harmonic {}, which is to be followed.", order),
@@ -45,8 +55,9 @@ Outline read_outline(Parameters& parameters, const Model& model, int lowest_harm
 }  // namespace
 
 Parameters::Words Tracker::keys() {
-  return {"superharmonic", "mode",    "levels",          "stops",    "control", "modal_filter",
-          "harmonics",     "samples", "estimate_errors", "segments", "loops",   "tolerance"};
+  return {"superharmonic", "mode",      "levels",        "stops",           "control",
+          "modal_filter",  "harmonics", "samples",       "estimate_errors", "segments",
+          "loops",         "tolerance", "nodal_diameter"};
 }
 
 Tracker::Tracker(Parameters& parameters, const Model& model, int lowest_harmonic)
@@ -73,15 +84,17 @@ double Tracker::memory() const {
   return periodic_memory(model(), outline()->discretisation, levels());
 }
 
-void Tracker::check(const solve::System& system) const { check_mode(system, mode_); }
+void Tracker::check(const solve::System& system) const {
+  check_mode(system, mode_, "mode", harmonic());
+}
 
 solve::Mode Tracker::linear_resonance(const solve::System& system) const {
-  const auto [omega, zeta] = system.structure->modes()[mode_];
+  const auto [omega, zeta] = system.structure_for(Harmonics({harmonic()}))->modes()[mode_];
   return {omega / harmonic(), zeta};
 }
 
 std::optional<std::string> Tracker::why_never_excited(const solve::System& system) const {
-  return harmonic() == 1 ? std::nullopt : why_elements_miss(system, mode_);
+  return harmonic() == 1 ? std::nullopt : why_elements_miss(system, mode_, harmonic());
 }
 
 solve::Attempt Tracker::search_level(solve::Newton& newton, double level,

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/periodic/outline.hpp"
 #include "analysis/tables/motion_table.hpp"
 
 namespace overtone::analysis::rom {
@@ -66,6 +67,19 @@ AnalysisResult ReducedSweep::run(int, const Context& context) const {
   result.attributes["frequency_unit"] = range_.unit();
   for (const std::string& failure : failures) stop(result, failure);
   return result;
+}
+
+void require_mode(Parameters& parameters, const Setting& setting, std::string_view key, int order) {
+  const std::optional<int> diameter = setting.require(key, {"epmc"}).outline()->nodal_diameter;
+  const std::optional<Cyclic>& cyclic = setting.model.cyclic;
+  if (!diameter || !cyclic->engine_order) return;
+  const int wanted = cyclic->signed_alias(static_cast<long>(order) * *cyclic->engine_order);
+  if (*diameter == wanted) return;
+  parameters.reject(key,
+                    fmt::format("names a mode of {} nodal diameters, which harmonic {} of engine "
+                                "order {} does not excite.",
+                                *diameter, order, *cyclic->engine_order),
+                    fmt::format("Give that analysis nodal_diameter = {}.", wanted));
 }
 
 }  // namespace overtone::analysis::rom

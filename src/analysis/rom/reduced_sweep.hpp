@@ -59,4 +59,8 @@ class ReducedSweep : public Analysis {
 /// its direction. Its ends and its stops are rows.
 [[nodiscard]] std::vector<std::vector<Row>> trace(const Curve& curve, const Range& range);
 
+/// Requires the epmc analysis that `key` names. In a sector it must be in the wave that the
+/// harmonic of that `order` has under the load.
+void require_mode(Parameters& parameters, const Setting& setting, std::string_view key, int order);
+
 }  // namespace overtone::analysis::rom

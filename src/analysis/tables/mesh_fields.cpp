@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "analysis/tables/mesh_motion.hpp"
+#include "solve/state.hpp"
 
 namespace overtone::analysis {
 namespace {
@@ -76,10 +77,43 @@ SparseMatrix nearest_nodes(const SolidMesh& mesh, const InterfaceMesh& drawing) 
   return assemble(drawing.nodes.rows(), mesh.positions.cols(), ones);
 }
 
+/// The motion of a sector that is turned by `rotation`, and whose harmonic 1 lags by `lag` [rad].
+MeshMotion in_other_sector(MeshMotion motion, const Eigen::Matrix3d& rotation, double lag) {
+  motion.displacement = solve::advanced(motion.harmonics, motion.displacement, -lag);
+  motion.stress = solve::advanced(motion.harmonics, motion.stress, -lag);
+  auto vectors = Matrix::Map(motion.displacement.data(), 3, motion.displacement.size() / 3);
+  vectors = Matrix(rotation * vectors);
+  for (auto s : Matrix::Map(motion.stress.data(), stress_components,
+                            motion.stress.size() / stress_components)
+                    .colwise()) {
+    Eigen::Matrix3d tensor;
+    tensor << s[0], s[3], s[5], s[3], s[1], s[4], s[5], s[4], s[2];
+    tensor = rotation * tensor * rotation.transpose();
+    s << tensor(0, 0), tensor(1, 1), tensor(2, 2), tensor(0, 1), tensor(1, 2), tensor(0, 2);
+  }
+  return motion;
+}
+
+void append_sector(MeshFields& whole, MeshFields sector) {
+  for (const auto& [name, before] : {std::pair("connectivity", whole.mesh["points"].shape[0]),
+                                     {"offsets", whole.mesh["connectivity"].shape[0]}}) {
+    for (double& value : sector.mesh[name].values) value += static_cast<double>(before);
+  }
+  for (const auto part : {&MeshFields::mesh, &MeshFields::point_data, &MeshFields::cell_data}) {
+    for (const auto& [name, array] : sector.*part) {
+      Array& all = (whole.*part)[name];
+      all.shape[0] += array.shape[0];
+      all.values.insert(all.values.end(), array.values.begin(), array.values.end());
+    }
+  }
+}
+
 }  // namespace
 
-MeshFields lay_fields(const Model& model, const Results& results, const AnalysisResult& result,
-                      Index row) {
+/// Of the model's own mesh, with its nodes at `positions`.
+static MeshFields lay_sector(const Model& model, const Results& results,
+                             const AnalysisResult& result, Index row, const Matrix& positions,
+                             const MeshMotion& motion) {
   const MeshLink& link = *model.mesh_link;
   Grid grid;
   grid.add_solids(link.mesh);
@@ -121,7 +155,7 @@ MeshFields lay_fields(const Model& model, const Results& results, const Analysis
   const auto list = [](std::vector<double>& values) {
     return Array{{values.size()}, "", std::move(values)};
   };
-  fields.mesh = {{"points", per_point(link.mesh.positions, length)},
+  fields.mesh = {{"points", per_point(positions, length)},
                  {"connectivity", list(grid.connectivity)},
                  {"offsets", list(grid.offsets)},
                  {"types", list(grid.types)}};
@@ -129,7 +163,6 @@ MeshFields lay_fields(const Model& model, const Results& results, const Analysis
   for (int point = 0; point < solid_points; ++point)
     numbers[point] = static_cast<double>(link.mesh.numbers[grid.shares[point].col()]);
 
-  const MeshMotion motion = recover_motions(model, results, result, {row})[0];
   const Matrix mean = motion.stress.col(0).reshaped(stress_components, nodes),
                alternating = motion.alternating_stress();
   auto& data =
@@ -151,6 +184,32 @@ MeshFields lay_fields(const Model& model, const Results& results, const Analysis
         motion.displacement * motion.waves(2.0 * std::numbers::pi * j / drawn_instants), length);
   }
   return fields;
+}
+
+MeshFields lay_fields(const Model& model, const Results& results, const AnalysisResult& result,
+                      Index row) {
+  const MeshMotion motion = recover_motions(model, results, result, {row})[0];
+  const Eigen::Matrix3Xd& positions = model.mesh_link->mesh.positions;
+  if (!model.cyclic) return lay_sector(model, results, result, row, positions, motion);
+  const Cyclic& cyclic = *model.cyclic;
+  const double diameter = result.type == "modes"
+                              ? result.column("nodal_diameter")[row]
+                              : std::stod(result.attributes.at("nodal_diameter"));
+  MeshFields wheel;
+  for (int number = 0; number < cyclic.sectors; ++number) {
+    const Eigen::Isometry3d turn = cyclic.axis->turn(number * cyclic.pitch());
+    MeshFields sector =
+        lay_sector(model, results, result, row, Eigen::Matrix3Xd(turn * positions),
+                   in_other_sector(motion, turn.linear(), diameter * number * cyclic.pitch()));
+    const std::size_t cells = sector.mesh["types"].shape[0];
+    sector.cell_data["sector"] = {{cells}, "", std::vector(cells, 1.0 * number)};
+    if (number == 0) {
+      wheel = std::move(sector);
+    } else {
+      append_sector(wheel, std::move(sector));
+    }
+  }
+  return wheel;
 }
 
 }  // namespace overtone::analysis

@@ -17,6 +17,9 @@ std::pair<Harmonics, Matrix> motion_of(const Model& model, const Results* result
   if (is_mode) {
     stored.coefficients.col(0) =
         Vector::Map(&result.arrays.at("shapes").values[row * model.size()], model.size());
+    if (const auto sine = result.arrays.find("sine_shapes"); sine != result.arrays.end())
+      stored.coefficients.col(1) =
+          Vector::Map(&sine->second.values[row * model.size()], model.size());
   } else {
     stored = whole_motion(result, "coefficients", row);
   }
@@ -84,11 +87,14 @@ Vector vibration_energies(const Model& model, const AnalysisResult& result) {
 std::vector<MeshMotion> recover_motions(const Model& model, const Results& results,
                                         const AnalysisResult& result,
                                         const std::vector<Index>& rows) {
-  const Harmonics harmonics = motion_of(model, nullptr, result, 0).first;
-  const Index width = harmonics.coefficients();
-  Matrix all(model.size(), width * std::ssize(rows));
-  for (Index i = 0; i < std::ssize(rows); ++i)
-    all.middleCols(i * width, width) = motion_of(model, &results, result, rows[i]).second;
+  std::vector<Harmonics> layouts;
+  Matrix all(model.size(), 0);
+  for (const Index row : rows) {
+    const auto [harmonics, motion] = motion_of(model, &results, result, row);
+    layouts.push_back(harmonics);
+    all.conservativeResize(Eigen::NoChange, all.cols() + motion.cols());
+    all.rightCols(motion.cols()) = motion;
+  }
   const SolidMesh& mesh = model.mesh_link->mesh;
   std::vector<double> shortening;
   shortening.reserve(mesh.cuts.size());
@@ -97,8 +103,9 @@ std::vector<MeshMotion> recover_motions(const Model& model, const Results& resul
         result.type == "modes" ? 0.0 : results.arrays.at("bolt_shortening/" + cut.bolt).values[0]);
   const Matrix displacements = model.mesh_link->motion(all);
   std::vector<MeshMotion> motions;
-  for (Index i = 0; i < std::ssize(rows); ++i) {
-    const Matrix own = displacements.middleCols(i * width, width);
+  for (Index first = 0; const Harmonics& harmonics : layouts) {
+    const Matrix own = displacements.middleCols(first, harmonics.coefficients());
+    first += own.cols();
     motions.push_back({harmonics, own, mesh.stresses(own, shortening)});
   }
   return motions;

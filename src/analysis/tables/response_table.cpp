@@ -37,7 +37,7 @@ void ResponseTable::add(std::vector<double> leading, const solve::Solution& solu
   const solve::State& state = solution.state;
   const Discretisation& layout = residual_.discretisation();
   const Discretisation own = solve::lengthened(layout, period);
-  Matrix coefficients = system.structure->to_model(state.motion);
+  Matrix coefficients = residual_.structure().to_model(state.motion);
   if (layout.harmonics.has_mean()) coefficients.col(0) += system.prestress.displacement;
   Matrix at_points(system.points.rows(), coefficients.cols());
   for (Index i = 0; i < at_points.rows(); ++i)

@@ -83,7 +83,7 @@ std::optional<InitialState::Found> InitialState::find(const Context& context) co
     const std::optional<Start::Motion> start = periodic_->motion(context);
     return start ? std::optional(from_period(system, *start)) : std::nullopt;
   }
-  Matrix motion = system.from_model(given_);
+  Matrix motion = system.from_model(given_, Harmonics({0}));
   if (modal_amplitude_ != 0.0) motion.col(0) = modal_amplitude_ * system.structure->shape(mode_);
   return Found{
       usual_omega(system), 0.0, [motion](solve::Integrator& integrator, const Vector& load) {

@@ -25,6 +25,19 @@ Face::Face(const SolidMesh& mesh, int number, int side)
   size = std::sqrt(at(middle()).area().norm());
 }
 
+Face Face::moved(const Eigen::Isometry3d& turn, int first_node) const {
+  Face copy = *this;
+  copy.positions_ = turn * positions_;
+  copy.box.setEmpty();
+  for (const int node : nodes)
+    copy.box.extend(
+        Vector3d(copy.positions_.col(std::ranges::find(cell_nodes, node) - cell_nodes.begin())));
+  for (std::vector<int>* numbers : {&copy.nodes, &copy.cell_nodes}) {
+    for (int& node : *numbers) node += first_node;
+  }
+  return copy;
+}
+
 Face::Point Face::at(const Vector2d& place) const {
   const Shape::Values values = shape_->at(origin_ + axes_ * place);
   const Eigen::Matrix<double, 3, 4> geometry = positions_.lazyProduct(values.transpose());

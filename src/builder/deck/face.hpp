@@ -37,6 +37,9 @@ class Face {
   /// The four parts that halving its edges leaves. They keep its nodes, its box and its size.
   [[nodiscard]] std::vector<Face> quarters() const;
 
+  /// Its copy in another sector, whose nodes are numbered from `first_node` on.
+  [[nodiscard]] Face moved(const Eigen::Isometry3d& turn, int first_node) const;
+
   int cell;
   std::vector<int> cell_nodes;
   std::vector<int> nodes;  ///< Those of the cell that lie on it.

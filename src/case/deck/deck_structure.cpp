@@ -189,7 +189,7 @@ std::shared_ptr<const MeshLink> link_to_mesh(DeckMesh& source,
   const auto motion =
       [expand = std::move(expand), translations = source.translations,
        lost = std::vector(source.lost.begin(), source.lost.end())](const Matrix& coordinates) {
-        Matrix found = translations * expand(coordinates);
+        Matrix found = translations * expand(coordinates).topRows(translations.cols());
         found(lost, Eigen::all).setConstant(NAN);
         return found;
       };

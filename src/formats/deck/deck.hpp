@@ -103,6 +103,8 @@ struct Deck {
   std::vector<Coupling> couplings;
   std::vector<PreTension> pre_tensions;
   std::vector<Load> loads;
+  /// Where it says that it is one sector of a wheel.
+  std::optional<DeckPlace> cyclic;
 
   /// The first thing that would change the matrices, and is not understood.
   std::optional<InputError> unsupported;

@@ -167,9 +167,11 @@ bool MechanicsReader::read_constraint(CardReader& in) {
     read_equations(in);
   } else if (keyword == "DISTRIBUTINGCOUPLING") {
     read_mean_coupling(in);
+  } else if (keyword == "CYCLICSYMMETRYMODEL" ||
+             (keyword == "TIE" && in.card.has("CYCLICSYMMETRY"))) {
+    in.deck.cyclic = in.place;
   } else if (keyword == "TIE") {
-    if (in.card.has("CYCLICSYMMETRY") || in.card.has("MULTISTAGE") || in.card.has("TIEDNSET"))
-      return false;
+    if (in.card.has("MULTISTAGE") || in.card.has("TIEDNSET")) return false;
     read_surface_pairs(in, in.deck.ties, in.card.value("ADJUST") != "NO");
   } else if (keyword == "COUPLING") {
     if (in.card.has("INFLUENCERADIUS")) in.refuse("A coupling's radius of influence");

@@ -89,6 +89,8 @@ const Analyses = (() => {
       isControlled(analysis)
         ? `Each level is the ${forced} harmonic's ${quantity} at ${point}.`
         : !inLevel(analysis) && driveOf(analysis).note,
+      analysis.attributes.sectors && `The response is that of one of ${analysis.attributes.sectors} sectors, ` +
+        `in a wave of ${analysis.attributes.nodal_diameter} nodal diameters.`,
       periods > 1 && `The response repeats every ${periods} periods of the forcing, so ` +
         `harmonic N is at N/${periods} of the forcing frequency.`,
     ].filter(Boolean).join(" ");

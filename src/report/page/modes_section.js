@@ -3,7 +3,39 @@ const modesSection = (() => {
   /** More curves than this hide one another, so the rest start switched off. */
   const FIRST_SHOWN = 6;
 
-  return ({ columns, arrays }) => {
+  /** A wheel's modes: a line for each family, over the nodal diameter. */
+  function byNodalDiameter({ columns, attributes }) {
+    const [mode, , frequency, zeta, ...points] = columns;
+    const diameter = points.pop();
+    const families = [...new Set(mode.values)];
+    const series = families.map((number, index) => ({
+      label: `mode ${number}`,
+      colour: Colours.series(index % FIRST_SHOWN, FIRST_SHOWN),
+      dash: ["none", "7 4", "2 4"][Math.floor(index / FIRST_SHOWN) % 3],
+      annotations: { style: () => undefined, symbol: () => "m-2 -2h4v4h-4z", text: () => "" },
+      pieces: Analyses.trace([[...mode.values.keys()].filter((row) => mode.values[row] === number)],
+        diameter.values, frequency.values),
+    }));
+    return [
+      Dom.note(`The modes of a wheel of ${attributes.sectors} sectors. Each is listed once, though ` +
+        "all but the standing waves come in pairs. The points' columns hold amplitudes."),
+      Dom.html("div", { class: "plots" }, LinePlot.figure({
+        title: "Frequency by nodal diameter", series, legend: true,
+        x: { title: "Nodal diameter", unit: "", whole: true },
+        y: { title: "Natural frequency", unit: "Hz", zero: true },
+      })),
+      Dom.html("details", {}, Dom.html("summary", {}, "The table"), Tables.plain([
+        { ...diameter, name: "Nodal diameter" }, { ...mode, name: "Mode" },
+        { ...frequency, name: "Frequency" },
+        { name: "Damping ratio", unit: "%", values: zeta.values.map((ratio) => 100 * ratio) },
+        ...points,
+      ])),
+    ];
+  }
+
+  return (analysis) => {
+    if (analysis.attributes.sectors) return byNodalDiameter(analysis);
+    const { columns, arrays } = analysis;
     // By position, since a point may itself be called "mode" or "omega".
     const [mode, omega, frequency, zeta, ...points] = columns;
     const entries = mode.values.map((number, row) => ({

@@ -271,7 +271,8 @@ std::optional<Continuation::Step> Continuation::smooth_step(Position& position,
   const Vector sizes = harmonic_sizes(newton_.residual().harmonics(), position.point.motion);
   const Vector is_resolved = (sizes.array() >= noise_margin * system.rounding).cast<double>();
   const auto at_points = [&](const State& state) {
-    return State{system.points * state.motion * is_resolved.asDiagonal(), state.scalars};
+    return State{newton_.residual().at_points(state.motion) * is_resolved.asDiagonal(),
+                 state.scalars};
   };
 
   double length = std::min(position.length, longest_step(position.point, tangent));

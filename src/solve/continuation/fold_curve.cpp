@@ -161,9 +161,9 @@ class FoldFollower {
   /// The error of a straight line over the last step, as a part of what is allowed.
   [[nodiscard]] double drawing_error(const Arc& arc, std::vector<double>& maxima) const {
     if (!region_.outputs) return 0.0;
-    const Matrix& points = newton_.residual().system().points;
+
     const auto at_points = [&](const State& state) {
-      return State{points * state.motion, state.scalars};
+      return State{newton_.residual().at_points(state.motion), state.scalars};
     };
     const Outputs outputs = [&](const State& state) {
       std::vector<Output> all = region_.outputs(state);

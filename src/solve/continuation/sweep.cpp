@@ -429,7 +429,7 @@ void Sweeper::thin(std::vector<Solution>& rows) const {
   std::vector<State> at_points;
   std::vector<bool> wanted;
   for (const Solution& row : rows) {
-    at_points.push_back({newton.residual().system().points * row.state.motion, row.state.scalars});
+    at_points.push_back({newton.residual().at_points(row.state.motion), row.state.scalars});
     wanted.push_back(row.event != 0 || row.bifurcation != Bifurcation::none ||
                      std::ranges::count(path.stops, row.state[path.parameter]) > 0);
   }

@@ -24,14 +24,14 @@ double telling_amplitude(const System& system) {
 void check_device(const System& system) {
   if (system.model.groups.empty()) return;
   const Discretisation discretisation{Harmonics::up_to(3), 32};
+  const std::shared_ptr<const Structure> structure = system.structure_for(discretisation.harmonics);
   std::mt19937 random(1);
   std::uniform_real_distribution uniform(-1.0, 1.0);
   const auto draw = [&] {
     const Matrix motion =
-        Matrix::NullaryExpr(system.structure->size(), discretisation.harmonics.coefficients(),
+        Matrix::NullaryExpr(structure->size(), discretisation.harmonics.coefficients(),
                             [&] { return uniform(random); });
-    const double reach =
-        system.structure->to_elements(motion, Precision::full).lpNorm<Eigen::Infinity>();
+    const double reach = structure->to_elements(motion, Precision::full).lpNorm<Eigen::Infinity>();
     return Matrix(motion * (reach > 0.0 ? telling_amplitude(system) / reach : 1.0));
   };
   const Matrix motion = draw();
@@ -41,12 +41,11 @@ void check_device(const System& system) {
     const auto joints = JointOperator::make(system, discretisation.harmonics, std::move(backend));
     const double omega = 1.0;
     std::array<Matrix, 2> forces = {motion, direction};
-    system.structure->apply(
-        discretisation.harmonics, omega, 0.0, motion, forces[0], Precision::full,
-        [&](const Structure::Columns& own) {
-          return joints->evaluate(own, {&omega, 1}, Jacobian::exact, nullptr).force;
-        });
-    system.structure->apply(
+    structure->apply(discretisation.harmonics, omega, 0.0, motion, forces[0], Precision::full,
+                     [&](const Structure::Columns& own) {
+                       return joints->evaluate(own, {&omega, 1}, Jacobian::exact, nullptr).force;
+                     });
+    structure->apply(
         discretisation.harmonics, omega, 0.0, direction, forces[1], Precision::full,
         [&](const Structure::Columns& own) { return joints->multiply(own, Precision::full); });
     return forces;

@@ -10,7 +10,7 @@ class HostJoints final : public JointOperator {
 
   JointForces evaluate(const Structure::Columns& motions, std::span<const double> omegas,
                        Jacobian jacobian, const JointForces* nearby, Precision forces) override {
-    const Structure& structure = *system_.structure;
+    const Structure& structure = *structure_;
     JointForces out{motions};
     out.local_motion = nearby == nullptr
                            ? structure.joint_motion(motions, Precision::full)
@@ -40,7 +40,7 @@ class HostJoints final : public JointOperator {
 
   [[nodiscard]] Matrix multiply(const Structure::Columns& directions,
                                 Precision precision) const override {
-    const Structure& structure = *system_.structure;
+    const Structure& structure = *structure_;
     return structure.joint_force(multiply_local(structure.joint_motion(directions, precision)),
                                  precision);
   }

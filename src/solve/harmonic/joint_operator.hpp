@@ -25,7 +25,10 @@ class JointOperator {
       const System& system, const Harmonics& harmonics, std::unique_ptr<kernels::Backend> backend);
   JointOperator(const System& system, Harmonics harmonics,
                 std::unique_ptr<kernels::Backend> backend)
-      : system_(system), harmonics_(std::move(harmonics)), backend_(std::move(backend)) {}
+      : system_(system),
+        harmonics_(std::move(harmonics)),
+        structure_(system.structure_for(harmonics_)),
+        backend_(std::move(backend)) {}
   virtual ~JointOperator() = default;
 
   /// `omegas` has the frequency of each member [rad/s]. Any `jacobian` is kept for the last member.
@@ -54,6 +57,7 @@ class JointOperator {
 
   const System& system_;
   Harmonics harmonics_;
+  std::shared_ptr<const Structure> structure_;
   std::unique_ptr<kernels::Backend> backend_;
 };
 

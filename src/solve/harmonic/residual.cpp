@@ -9,10 +9,17 @@ Residual::Residual(const System& system, Discretisation discretisation,
     : system_(system),
       discretisation_(std::move(discretisation)),
       policy_(system.policy_choice(system.model, harmonics().coefficients())),
+      structure_(system.structure_for(harmonics())),
       joints_(JointOperator::make(
           system, harmonics(),
           backend ? std::move(backend) : system.make_backend(discretisation_))) {
-  const Structure& structure = *system.structure;
+  for (const Harmonics::Slot& slot : harmonics()) {
+    for (const Point& point : system.model.points) {
+      if (system.sector)
+        sector_points_[slot.order].push_back(system.row_for(point.row, slot.order));
+    }
+  }
+  const Structure& structure = *structure_;
   const auto by_omega = [&](const State& at) {
     const Matrix rate = differentiate(harmonics(), at.motion);
     Matrix force = structure.mass(2.0 * at[Scalar::omega] * differentiate(harmonics(), rate) -
@@ -26,7 +33,7 @@ Residual::Residual(const System& system, Discretisation discretisation,
   add_scalar({[](const State& at) { return 1e-2 * at[Scalar::omega]; }, by_omega});
 
   // The force that holds an undamped resonance is zero; its floor is a damping ratio of 1e-5.
-  const auto force_size = [load = system.harmonic_load.norm()](const State& at) {
+  const auto force_size = [load = system.loads[0].row.norm()](const State& at) {
     return std::max(at.force(), load > 0.0 ? 2e-5 * at.motion.norm() / load : 0.0);
   };
   for (const std::complex<double> part : {std::complex(1.0), std::complex(0.0, 1.0)}) {
@@ -53,8 +60,28 @@ Scalar Residual::add_scalar(ScalarDefinition definition) {
   return static_cast<Scalar>(scalars_.size() - 1);
 }
 
+Matrix Residual::at_points(const Matrix& motion) const {
+  // BLAS refuses a matrix of no rows.
+  if (!system_.sector && system_.points.rows() > 0) return system_.points * motion;
+  Matrix values(system_.points.rows(), motion.cols());
+  for (const auto& [order, first, width] : harmonics()) {
+    for (Index point = 0; point < values.rows(); ++point) {
+      const HarmonicRow& row = sector_points_.at(order)[point];
+      const std::complex<double> own =
+          order == 0 ? row.real.dot(motion.col(0)) : row.of(motion.middleCols(first, 2));
+      values(point, first) = own.real();
+      if (order > 0) values(point, first + 1) = own.imag();
+    }
+  }
+  return values;
+}
+
+HarmonicRow Residual::point_row(Index point, int order) const {
+  return system_.sector ? sector_points_.at(order)[point] : HarmonicRow{system_.points.row(point)};
+}
+
 State Residual::rest() const {
-  return {Matrix::Zero(system_.structure->size(), harmonics().coefficients()),
+  return {Matrix::Zero(structure_->size(), harmonics().coefficients()),
           Vector::Zero(std::ssize(scalars_))};
 }
 
@@ -62,12 +89,12 @@ Residual::Value Residual::evaluate(const State& state, Jacobian jacobian, const 
                                    Precision forces) {
   const double omega = state[Scalar::omega];
   Value value{Matrix(state.motion.rows(), state.motion.cols())};
-  system_.structure->apply(harmonics(), omega, state[Scalar::self_excitation], state.motion,
-                           value.force, Precision::full, [&](const Structure::Columns& motion) {
-                             value.joints =
-                                 joints_->evaluate(motion, {&omega, 1}, jacobian, nearby, forces);
-                             return value.joints.force;
-                           });
+  structure_->apply(harmonics(), omega, state[Scalar::self_excitation], state.motion, value.force,
+                    Precision::full, [&](const Structure::Columns& motion) {
+                      value.joints =
+                          joints_->evaluate(motion, {&omega, 1}, jacobian, nearby, forces);
+                      return value.joints.force;
+                    });
   hold_mean(state.motion, value.force);
   add_loads(state, value.force);
   if (jacobian == Jacobian::none) return value;
@@ -78,8 +105,8 @@ Residual::Value Residual::evaluate(const State& state, Jacobian jacobian, const 
 }
 
 Matrix Residual::uncoupled(const State& state) const {
-  Matrix force = system_.structure->uncoupled(harmonics(), state[Scalar::omega],
-                                              state[Scalar::self_excitation], state.motion);
+  Matrix force = structure_->uncoupled(harmonics(), state[Scalar::omega],
+                                       state[Scalar::self_excitation], state.motion);
   add_loads(state, force);
   return force;
 }
@@ -99,18 +126,16 @@ void Residual::add_loads(const State& state, Matrix& force) const {
 
 void Residual::subtract_loads(const State& state, std::complex<double> change,
                               Matrix& force) const {
-  const auto subtract = [&](int order, std::complex<double> factor, const Vector& load) {
+  const auto subtract = [&](int order, std::complex<double> factor, const HarmonicRow& load) {
     // Only a nonlinear mode, which has no load, may lack the harmonic.
-    const auto slot = harmonics().find(order * discretisation_.forced);
-    if (!slot) return;
-    force.col(slot->first) -= factor.real() * load;
-    force.col(slot->first + 1) -= factor.imag() * load;
+    if (const auto slot = harmonics().find(order * discretisation_.forced))
+      force.middleCols(slot->first, 2) -= load.times(factor);
   };
-  subtract(1, change, system_.harmonic_load);
+  subtract(1, change, system_.loads[0].row);
   // When the multiplier turns, harmonic n of the load turns n times as far.
   const double angle = std::atan2(state[Scalar::force_sine], state[Scalar::force_cosine]);
   const std::complex<double> own = change * std::polar(1.0, -angle);
-  for (const auto& [order, phase, load] : system_.higher_loads) {
+  for (const auto& [order, phase, load] : std::span(system_.loads).subspan(1)) {
     subtract(order,
              std::complex(own.real(), order * own.imag()) * std::polar(1.0, order * angle + phase),
              load);
@@ -119,11 +144,11 @@ void Residual::subtract_loads(const State& state, std::complex<double> change,
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): a const Ref could not be written through.
 void Residual::multiply(const Structure::Columns& direction, Eigen::Ref<Matrix> product) const {
-  system_.structure->apply(harmonics(), linearised_at_[Scalar::omega],
-                           linearised_at_[Scalar::self_excitation], direction, product,
-                           Precision::krylov, [&](const Structure::Columns& motion) {
-                             return joints_->multiply(motion, Precision::krylov);
-                           });
+  structure_->apply(harmonics(), linearised_at_[Scalar::omega],
+                    linearised_at_[Scalar::self_excitation], direction, product, Precision::krylov,
+                    [&](const Structure::Columns& motion) {
+                      return joints_->multiply(motion, Precision::krylov);
+                    });
   hold_mean(direction, product);
   for (const ScalarDefinition& scalar : scalars_) {
     if (scalar.product) product += scalar.product(linearised_at_, direction);
@@ -138,8 +163,8 @@ void Residual::hold_mean(const Structure::Columns& motion, Eigen::Ref<Matrix> fo
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): a const Ref could not be written through.
 void Residual::precondition(Eigen::Ref<Matrix> force) const {
-  system_.structure->precondition(harmonics(), linearised_at_[Scalar::omega],
-                                  linearised_at_[Scalar::self_excitation], force);
+  structure_->precondition(harmonics(), linearised_at_[Scalar::omega],
+                           linearised_at_[Scalar::self_excitation], force);
 }
 
 Matrix Residual::derivative(Scalar scalar) const {
@@ -148,7 +173,7 @@ Matrix Residual::derivative(Scalar scalar) const {
   // The modes are quadratic in both, so a central difference is exact.
   const double omega = linearised_at_[Scalar::omega];
   const auto at = [&](double change) {
-    return system_.structure->uncoupled(
+    return structure_->uncoupled(
         harmonics(), omega + (scalar == Scalar::omega ? change : 0.0),
         linearised_at_[Scalar::self_excitation] + (scalar == Scalar::omega ? 0.0 : change),
         linearised_at_.motion);

@@ -34,10 +34,17 @@ class Residual {
   Residual& operator=(const Residual&) = delete;
 
   [[nodiscard]] const System& system() const { return system_; }
+  /// For its harmonics.
+  [[nodiscard]] const Structure& structure() const { return *structure_; }
   [[nodiscard]] const SolverPolicy& policy() const { return policy_; }
   [[nodiscard]] const Discretisation& discretisation() const { return discretisation_; }
   [[nodiscard]] const Harmonics& harmonics() const { return discretisation_.harmonics; }
   [[nodiscard]] const JointOperator& joints() const { return *joints_; }
+
+  /// A motion at the system's points, with a row for each.
+  [[nodiscard]] Matrix at_points(const Matrix& motion) const;
+  /// What measures one harmonic at one point.
+  [[nodiscard]] HarmonicRow point_row(Index point, int order) const;
 
   /// Lengthens the list of scalars. It must be called before any state or solver is made.
   Scalar add_scalar(ScalarDefinition definition);
@@ -86,6 +93,8 @@ class Residual {
   const System& system_;
   Discretisation discretisation_;
   SolverPolicy policy_;
+  std::shared_ptr<const Structure> structure_;
+  std::map<int, std::vector<HarmonicRow>> sector_points_;  ///< By the harmonic's order.
   std::unique_ptr<JointOperator> joints_;
   std::vector<ScalarDefinition> scalars_;
   State linearised_at_;

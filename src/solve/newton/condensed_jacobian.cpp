@@ -9,7 +9,7 @@ CondensedJacobian::CondensedJacobian(const Residual& residual, const BorderedSys
       flexibility_(flexibility),
       coefficients_(residual.harmonics().coefficients()) {
   flexibility.move_to(system.linearised_at());
-  const Structure& structure = *residual.system().structure;
+  const Structure& structure = residual.structure();
   const Harmonics& harmonics = residual.harmonics();
   const Index size = structure.size();
   const Index displacements = residual.system().force_at_rest.size();
@@ -17,9 +17,16 @@ CondensedJacobian::CondensedJacobian(const Residual& residual, const BorderedSys
   const auto [columns, rows, corner] = system.border();
   const Index border = corner.rows();
 
-  Matrix loads =
-      structure.from_elements(Matrix::Identity(displacements, displacements), Precision::full);
-  force_units_ = loads.colwise().norm().transpose();
+  // Each local force, with a cosine in every harmonic.
+  Matrix cosines = Matrix::Zero(displacements, displacements * coefficients_);
+  for (Index force = 0; force < displacements; ++force) {
+    for (const auto& slot : harmonics) cosines(force, force * coefficients_ + slot.first) = 1.0;
+  }
+  const Matrix loads = structure.from_elements(cosines, Precision::full);
+  force_units_ = Matrix(loads.colwise().norm().reshaped(coefficients_, displacements))
+                     .colwise()
+                     .maxCoeff()
+                     .transpose();
   force_units_ = (force_units_.array() > 0.0).select(force_units_.cwiseInverse(), 1.0);
   find_blocks();
 
@@ -28,9 +35,7 @@ CondensedJacobian::CondensedJacobian(const Residual& residual, const BorderedSys
   Matrix whole = Matrix::Zero(forces + border, forces + border);
   Matrix motion(size, coefficients_);
   for (Index force = 0; force < displacements; ++force) {
-    motion.setZero();
-    for (const auto& slot : harmonics)
-      motion.col(slot.first) = force_units_[force] * loads.col(force);
+    motion = force_units_[force] * loads.middleCols(force * coefficients_, coefficients_);
     flexibility.apply(motion);
     const Matrix local = structure.to_elements(motion, Precision::full);
     for (const auto& [order, first, width] : harmonics) {
@@ -98,7 +103,7 @@ void CondensedJacobian::find_blocks() {
 }
 
 Vector CondensedJacobian::local_motion(const Matrix& motion) const {
-  return residual_.system().structure->to_elements(motion, Precision::full).transpose().reshaped();
+  return residual_.structure().to_elements(motion, Precision::full).transpose().reshaped();
 }
 
 Vector CondensedJacobian::local_forces(Vector local_motion) const {
@@ -110,7 +115,7 @@ Vector CondensedJacobian::local_forces(Vector local_motion) const {
 }
 
 void CondensedJacobian::solve_in_place(BorderedSystem::Out residual) const {
-  const Structure& structure = *residual_.system().structure;
+  const Structure& structure = residual_.structure();
   const auto [columns, rows, corner] = system_.border();
   const Index border = corner.rows();
   Eigen::Map<Matrix> motion(residual.data(), structure.size(), coefficients_);

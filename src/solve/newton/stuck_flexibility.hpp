@@ -26,9 +26,12 @@ class StuckFlexibility {
   const Residual& residual_;
   double omega_ = 0.0;
   double self_excitation_ = 0.0;
-  // At a rate r [rad/s] the dynamic stiffness is constant_ + r (linear_ + i xi mass_) - r^2 mass_,
-  // for amplitudes cosine + i sine.
-  Complex constant_, linear_, mass_;
+  /// At a rate r [rad/s] the dynamic stiffness is constant + r (linear + i xi mass) - r^2 mass, for
+  /// amplitudes cosine + i sine.
+  struct Terms {
+    Complex constant, linear, mass;
+  };
+  std::map<int, Terms> terms_;  ///< Of harmonic 1, and in a sector of each other order too.
   std::vector<Eigen::PartialPivLU<Complex>>
       factors_;  ///< For each harmonic, or none if the modes are uncoupled.
 };

@@ -1,7 +1,7 @@
 #include "solve/structure/decomposition.hpp"
 
 #include "algebra/lapack.hpp"
-#include "model/lowest_modes.hpp"
+
 #include "model/rigid_motion.hpp"
 
 namespace overtone::solve {
@@ -26,21 +26,6 @@ void separate_free_motions(const Model& model, ModalBasis& basis) {
   basis.free_count = (pairs.values.array() < 1e-10).count();
 }
 
-ModalBasis find_low_basis(const Model& model, const SparseMatrix& stuck) {
-  const LowestModes low = find_lowest_modes(model.mass, stuck, sparse_mode_count, model.rigid_modes,
-                                            written_precision(model.stiffness));
-  const Index rigid = low.rigid.cols();
-  Vector squares(rigid + low.squares.size());
-  squares << Vector::Zero(rigid), low.squares;
-  ModalBasis basis{Matrix(model.size(), squares.size()), (squares.array() + low.shift).inverse()};
-  basis.shapes << low.rigid, low.elastic;
-  basis.shapes *= basis.mass.cwiseSqrt().asDiagonal();
-  basis.stiffness = squares.cwiseProduct(basis.mass);
-  basis.shift = low.shift;
-  basis.rigid_count = rigid;
-  return basis;
-}
-
 ModalBasis find_full_basis(const Model& model, const Prestress& prestress,
                            const kernels::Device* device) {
   const SparseMatrix local = local_stiffness(model, prestress) * model.to_elements;
@@ -61,23 +46,50 @@ Vector fingerprint_of(const ModalBasis& basis, const Model& model) {
   return sum;
 }
 
+/// Every sector has the same prestress, so it is that of the wave with no nodal diameter. The modes
+/// are of that wave too.
+Decomposition decompose_sector(const Model& model, const SolverPolicy& policy,
+                               const kernels::Device* device) {
+  const SparseMatrix free = model.cyclic->free_coordinates(0).real(), transposed = free.transpose();
+  Model folded = model;
+  folded.cyclic.reset();
+  folded.skew_stiffness = {};
+  folded.for_each_matrix([&](SparseMatrix& matrix) {
+    matrix = symmetric_part(transposed * SparseMatrix(matrix * free));
+  });
+  folded.stiffness += idle_springs(model, free.cast<std::complex<double>>());
+  folded.to_elements = model.to_elements * free;
+  folded.from_elements = transposed * model.from_elements;
+  folded.for_each_vector([&](Vector& vector) { vector = Vector(transposed * vector); });
+  Decomposition own = decompose(folded, policy, device);
+  own.prestress.displacement = Vector(free * own.prestress.displacement);
+  own.basis.shapes = Matrix(free * own.basis.shapes);
+  own.fingerprint = fingerprint_of(own.basis, model);
+  return own;
+}
+
 }  // namespace
 
 double structure_memory(const Model& model) {
   const auto size = static_cast<double>(model.size());
+  // A sector holds several waves, in complex numbers.
+  const double copies = !model.cyclic ? 1.0 : choose_policy(model).sparse_structure ? 12.0 : 4.0;
   // A solid's factor has about ten times the entries of its matrix.
   if (choose_policy(model).sparse_structure)
-    return 200.0 * static_cast<double>(model.stiffness.nonZeros()) +
-           48.0 * size * sparse_mode_count;
-  return sizeof(double) * size * (9.0 * size + 6.0 * static_cast<double>(model.to_elements.rows()));
+    return copies * (200.0 * static_cast<double>(model.stiffness.nonZeros()) +
+                     48.0 * size * sparse_mode_count);
+  return copies * sizeof(double) * size *
+         (9.0 * size + 6.0 * static_cast<double>(model.to_elements.rows()));
 }
 
 Decomposition decompose(const Model& model, const SolverPolicy& policy,
                         const kernels::Device* device) {
+  if (model.cyclic) return decompose_sector(model, policy, device);
   check_mass(model, policy.sparse_structure);
   Prestress prestress = find_prestress(model, policy, device);
   ModalBasis basis = policy.sparse_structure
-                         ? find_low_basis(model, symmetric_stiffness(model, prestress))
+                         ? find_low_basis(model.mass, symmetric_stiffness(model, prestress),
+                                          model.rigid_modes, written_precision(model.stiffness))
                          : find_full_basis(model, prestress, device);
   separate_free_motions(model, basis);
 

@@ -4,6 +4,7 @@
 
 #include "algebra/lapack.hpp"
 #include "algebra/sparse_cholesky.hpp"
+#include "model/lowest_modes.hpp"
 #include "model/rigid_motion.hpp"
 #include "solve/structure/prestress.hpp"
 
@@ -80,6 +81,22 @@ ModalBasis find_modal_basis(const Matrix& mass, const Matrix& stiffness,
     basis.mass[mode] = 1.0 / basis.shift;
     basis.stiffness[mode] = 0.0;
   }
+  return basis;
+}
+
+ModalBasis find_low_basis(const SparseMatrix& mass, const SparseMatrix& stiffness,
+                          std::optional<int> rigid_count, double precision) {
+  const LowestModes low =
+      find_lowest_modes(mass, stiffness, sparse_mode_count, rigid_count, precision);
+  const Index rigid = low.rigid.cols();
+  Vector squares(rigid + low.squares.size());
+  squares << Vector::Zero(rigid), low.squares;
+  ModalBasis basis{Matrix(mass.rows(), squares.size()), (squares.array() + low.shift).inverse()};
+  basis.shapes << low.rigid, low.elastic;
+  basis.shapes *= basis.mass.cwiseSqrt().asDiagonal();
+  basis.stiffness = squares.cwiseProduct(basis.mass);
+  basis.shift = low.shift;
+  basis.rigid_count = rigid;
   return basis;
 }
 

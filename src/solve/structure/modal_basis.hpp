@@ -19,10 +19,12 @@ struct ModalBasis {
   Index first_rigid = 0;  ///< Modes before it have negative stiffness.
   Index rigid_count = 0;
   Index free_count = 0;  ///< How many rigid modes, from the first, move no element.
+  bool is_cut = false;   ///< For one that is not stored, and may have any number of modes.
 
   /// Whether the structure may have modes with mass beyond these.
   [[nodiscard]] bool is_partial() const {
-    return shapes.cols() < shapes.rows() && shapes.cols() == rigid_count + sparse_mode_count;
+    return is_cut ||
+           (shapes.cols() < shapes.rows() && shapes.cols() == rigid_count + sparse_mode_count);
   }
 };
 
@@ -34,5 +36,9 @@ void check_mass(const Model& model, bool is_sparse);
 [[nodiscard]] ModalBasis find_modal_basis(const Matrix& mass, const Matrix& stiffness,
                                           std::optional<int> rigid_count, double precision,
                                           const kernels::Device* device);
+
+/// The same for sparse matrices, with their rigid modes and their lowest others alone.
+[[nodiscard]] ModalBasis find_low_basis(const SparseMatrix& mass, const SparseMatrix& stiffness,
+                                        std::optional<int> rigid_count, double precision);
 
 }  // namespace overtone::solve

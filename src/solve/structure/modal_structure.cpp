@@ -107,7 +107,7 @@ class ModalStructure final : public Structure {
   [[nodiscard]] Matrix to_model(const Columns& motion) const override {
     return shapes_.times(motion, Precision::full);
   }
-  [[nodiscard]] Vector project(const Vector& load) const override {
+  [[nodiscard]] Matrix project(const Columns& load) const override {
     return basis_.shapes.transpose() * load;
   }
 

@@ -42,26 +42,29 @@ Matrix DampingTerms::rate_of(const Harmonics& harmonics, double omega, const Mat
   return rate;
 }
 
-ModeBlocks::ModeBlocks(const Model& model, const Decomposition& decomposition)
-    : basis_(decomposition.basis) {
+ModeBlocks::ModeBlocks(const Model& model, const Prestress& prestress, const ModalBasis& basis,
+                       const Matrix& quadrature, const ModeBlocks* fitted)
+    : basis_(basis) {
   for (Index i = 0; i < basis_.mass.size(); ++i) {
     if (basis_.stiffness[i] != 0.0 && basis_.mass[i] > 1e-14 * basis_.mass[0]) listed_.push_back(i);
   }
-  if (const auto* fitted = std::get_if<FittedDamping>(&model.damping)) {
-    terms_ = fit(*fitted);
+  if (const auto* ratios = std::get_if<FittedDamping>(&model.damping)) {
+    terms_ = fitted != nullptr ? fitted->terms_ : fit(*ratios);
   } else if (const auto* rayleigh = std::get_if<RayleighDamping>(&model.damping)) {
-    terms_ = proportional(model, decomposition.prestress, rayleigh->mass, rayleigh->stiffness);
+    terms_ = proportional(model, prestress, rayleigh->mass, rayleigh->stiffness);
   } else if (const auto* modal = std::get_if<ModalDamping>(&model.damping)) {
     terms_ = in_each_mode(*modal);
   } else if (const auto* structural = std::get_if<StructuralDamping>(&model.damping)) {
-    terms_ = proportional(model, decomposition.prestress, 0.0, structural->loss_factor);
+    terms_ = proportional(model, prestress, 0.0, structural->loss_factor);
     terms_.is_structural = true;
   } else {
     terms_.rest = std::get<SparseMatrix>(model.damping);
   }
   damping_ = terms_.mass * basis_.mass + terms_.stiffness * basis_.stiffness;
-  if (terms_.rest.nonZeros() > 0)
-    damping_ += basis_.shapes.cwiseProduct(terms_.rest * basis_.shapes).colwise().sum().transpose();
+  for (const Matrix* shapes : {&basis_.shapes, &quadrature}) {
+    if (terms_.rest.nonZeros() > 0 && shapes->size() > 0)
+      damping_ += shapes->cwiseProduct(terms_.rest * *shapes).colwise().sum().transpose();
+  }
   if (terms_.modal.size() > 0) damping_ += terms_.modal;
   for (const Index i : listed_) {
     const double viscous = terms_.is_structural ? damping_[i] / omega_of(i) : damping_[i];

@@ -24,7 +24,12 @@ struct DampingTerms {
 class ModeBlocks {
  public:
   /// `decomposition` must outlive it. Throws ModelError.
-  ModeBlocks(const Model& model, const Decomposition& decomposition);
+  ModeBlocks(const Model& model, const Decomposition& decomposition)
+      : ModeBlocks(model, decomposition.prestress, decomposition.basis, {}, nullptr) {}
+  /// For a wave, whose shapes have a `quadrature` part too. Damping that is fitted to modes is that
+  /// of `fitted`, unless this is null.
+  ModeBlocks(const Model& model, const Prestress& prestress, const ModalBasis& basis,
+             const Matrix& quadrature, const ModeBlocks* fitted);
 
   [[nodiscard]] const DampingTerms& terms() const { return terms_; }
   /// The diagonal of the modal damping matrix.

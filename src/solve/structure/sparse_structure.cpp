@@ -25,19 +25,6 @@ SparseMatrix shifted_stiffness(const Model& model, const Prestress& prestress, d
   return symmetric_stiffness(model, prestress) + shift * model.mass;
 }
 
-/// All the structure's stiffness that its Cholesky factor lacks.
-SparseMatrix other_stiffness(const Model& model, const Prestress& prestress) {
-  SparseMatrix other = remaining_stiffness(model, prestress);
-  // Joints whose forces do not act along their own displacements add a skew part.
-  const SparseMatrix joints =
-      model.from_elements *
-      SparseMatrix(prestress.stuck_stiffness.asDiagonal() * model.to_elements);
-  if (const SparseMatrix skew = joints - symmetric_part(joints);
-      skew.norm() > 1e-12 * joints.norm())
-    other += skew;
-  return other;
-}
-
 class SparseStructure final : public Structure {
  public:
   SparseStructure(const Model& model, const Decomposition& decomposition,
@@ -150,7 +137,7 @@ class SparseStructure final : public Structure {
     return factor_.solve_backward(motion);
   }
 
-  [[nodiscard]] Vector project(const Vector& load) const override { return forward(load); }
+  [[nodiscard]] Matrix project(const Columns& load) const override { return forward(load); }
 
   [[nodiscard]] const std::vector<Mode>& modes() const override {
     return unsymmetric_ ? unsymmetric_->modes : blocks_.modes();

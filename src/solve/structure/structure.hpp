@@ -26,6 +26,9 @@ using Flexibility = std::function<Matrix(const Matrix&)>;
 /// The linear structure with every slider stuck, in working coordinates of its own choice. These
 /// are scaled so that the length of a vector is about the root of its strain energy, and forces
 /// have the same size as the motions that they cause. Arguments hold a column for each coefficient.
+///
+/// In a sector of a wheel each harmonic has working coordinates of its own. Its Structure is made
+/// for one layout of harmonics, and its modes are those of the lowest harmonic above 0.
 class Structure {
  public:
   using Columns = Eigen::Ref<const Matrix>;
@@ -79,7 +82,7 @@ class Structure {
   [[nodiscard]] virtual Matrix to_model(const Columns& motion) const = 0;
 
   /// A load, or a row that measures a motion, from the model's coordinates to the working ones.
-  [[nodiscard]] virtual Vector project(const Vector& load) const = 0;
+  [[nodiscard]] virtual Matrix project(const Columns& load) const = 0;
 
   /// By rising frequency.
   [[nodiscard]] virtual const std::vector<Mode>& modes() const = 0;

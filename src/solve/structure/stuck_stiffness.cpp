@@ -61,4 +61,25 @@ SparseMatrix remaining_stiffness(const Model& model, const Prestress& prestress)
       model, -symmetric_part(through_elements(model, coupling_stiffness(model, prestress))));
 }
 
+SparseMatrix other_stiffness(const Model& model, const Prestress& prestress) {
+  SparseMatrix other = remaining_stiffness(model, prestress);
+  // Joints whose forces do not act along their own displacements add a skew part.
+  const SparseMatrix joints =
+      model.from_elements *
+      SparseMatrix(prestress.stuck_stiffness.asDiagonal() * model.to_elements);
+  if (const SparseMatrix skew = joints - symmetric_part(joints);
+      skew.norm() > 1e-12 * joints.norm())
+    other += skew;
+  return other;
+}
+
+SparseMatrix idle_springs(const Model& model, const ComplexSparse& free) {
+  const double typical = std::max(model.stiffness.diagonal().cwiseAbs().mean(), 1.0);
+  Triplets springs;
+  for (Index i = 0; i < free.cols(); ++i) {
+    if (free.col(i).nonZeros() == 0) springs.emplace_back(i, i, typical);
+  }
+  return assemble(free.cols(), free.cols(), springs);
+}
+
 }  // namespace overtone::solve

@@ -24,4 +24,10 @@ namespace overtone::solve {
 /// of K, less the coupling, which it leaves to the elements' forces.
 [[nodiscard]] SparseMatrix remaining_stiffness(const Model& model, const Prestress& prestress);
 
+/// That, and the skew part of T diag(k) Q: all that a Structure has beside the symmetric part.
+[[nodiscard]] SparseMatrix other_stiffness(const Model& model, const Prestress& prestress);
+
+/// A spring for each empty column of a sector's `free` coordinates. Nothing loads it.
+[[nodiscard]] SparseMatrix idle_springs(const Model& model, const ComplexSparse& free);
+
 }  // namespace overtone::solve

@@ -7,6 +7,7 @@
 #include "algebra/lapack.hpp"
 #include "kernels/profiled_backend.hpp"
 #include "solve/structure/anchored_samples.hpp"
+#include "solve/structure/sector.hpp"
 
 namespace overtone::solve {
 namespace {
@@ -46,14 +47,52 @@ System::System(const Model& source, Decomposition parts, const kernels::Device* 
     : model(source),
       policy_choice(std::move(choice)),
       decomposition(std::move(parts)),
-      structure(policy.sparse_structure ? make_sparse_structure(model, decomposition)
-                                        : make_modal_structure(model, decomposition, policy)),
       warnings(model.warnings) {
-  harmonic_load = structure->project(model.harmonic_load.value_or(Vector::Zero(model.size())));
+  if (model.cyclic) {
+    sector = std::make_shared<Sector>(model, decomposition, policy.sparse_structure);
+    nodal_diameter = model.cyclic->engine_order.value_or(0);
+  } else {
+    structure = policy.sparse_structure ? make_sparse_structure(model, decomposition)
+                                        : make_modal_structure(model, decomposition, policy);
+  }
+  prepare(device);
+}
+
+System::System(const System& like, int diameter)
+    : model(like.model),
+      policy_choice(like.policy_choice),
+      decomposition(like.decomposition),
+      sector(like.sector),
+      nodal_diameter(diameter),
+      warnings(model.warnings) {
+  prepare(like.device_);
+}
+
+std::shared_ptr<const Structure> System::structure_for(const Harmonics& harmonics) const {
+  if (!sector) return structure;
+  return sector->structure(harmonics, nodal_diameter);
+}
+
+HarmonicRow System::row_for(const Vector& row, int order) const {
+  if (!sector) return {structure->project(row)};
+  const ComplexMatrix own = sector->wave(static_cast<long>(order) * nodal_diameter)
+                                .project(row.cast<std::complex<double>>());
+  return {own.real(), own.imag()};
+}
+
+Matrix System::mode_in_model(Index mode, int order) const {
+  const std::shared_ptr<const Structure> own = structure_for(Harmonics({order}));
+  return own->to_model(HarmonicRow{own->shape(mode)}.times(1.0));
+}
+
+void System::prepare(const kernels::Device* device) {
+  structure = structure_for(Harmonics({1}));
+  loads = {{1, 0.0, row_for(model.harmonic_load.value_or(Vector::Zero(model.size())), 1)}};
   for (const auto& [order, phase, vector] : model.higher_loads)
-    higher_loads.push_back({order, phase, structure->project(vector)});
-  points.resize(std::ssize(model.points), structure->size());
-  for (Index i = 0; i < points.rows(); ++i) points.row(i) = structure->project(model.points[i].row);
+    loads.push_back({order, phase, row_for(vector, order)});
+  points.resize(std::ssize(model.points), sector ? 0 : structure->size());
+  for (Index i = 0; i < points.rows() && !sector; ++i)
+    points.row(i) = structure->project(model.points[i].row).transpose();
 
   const std::vector<Mode>& modes = structure->modes();
   const auto growing =
@@ -67,10 +106,11 @@ System::System(const Model& source, Decomposition parts, const kernels::Device* 
   }
 
   // A contact fixes its own mean unless it is in gross slip, so its added stiffness is tiny.
+  const std::shared_ptr<const Structure> mean = structure_for(Harmonics({0}));
   const Matrix always =
-      find_drifting_motions(*structure, prestress.stuck_stiffness, model.sliding_rows(true));
+      find_drifting_motions(*mean, prestress.stuck_stiffness, model.sliding_rows(true));
   const Matrix in_gross_slip = find_drifting_motions(
-      *structure, prestress.stuck_stiffness,
+      *mean, prestress.stuck_stiffness,
       policy.holds_slipping_means ? model.sliding_rows(false) : std::vector<Index>());
   drifting_motions.resize(structure->size(), always.cols() + in_gross_slip.cols());
   drifting_motions << always, 1e-3 * in_gross_slip;
@@ -89,7 +129,8 @@ System::System(const Model& source, Decomposition parts, const kernels::Device* 
       prestress.local_force.cwiseAbs() +
       prestress.stuck_stiffness.cwiseProduct(prestress.local_displacement).cwiseAbs();
   rounding = std::numeric_limits<double>::epsilon() *
-             structure->from_elements(largest_force, Precision::full).norm();
+             std::max(mean->from_elements(largest_force, Precision::full).norm(),
+                      structure->from_elements(largest_force, Precision::full).norm());
 
   use_device(device);
 }
@@ -104,27 +145,33 @@ void System::use_device(const kernels::Device* device) {
                                to_elements, from_elements});
 }
 
-Matrix System::from_model(const Matrix& motion) const {
+Matrix System::from_model(const Matrix& motion, const Harmonics& harmonics) const {
   // In working coordinates, K_stuck + s M is the identity.
   const SparseMatrix stiffness = local_stiffness(model, prestress);
-  Matrix force = model.stiffness * motion + decomposition.basis.shift * (model.mass * motion);
+  Vector shifts = Vector::Constant(motion.cols(), decomposition.basis.shift);
+  for (const auto& [order, first, width] : harmonics) {
+    if (sector)
+      shifts.segment(first, width)
+          .setConstant(sector->wave(static_cast<long>(order) * nodal_diameter).basis().shift);
+  }
+  Matrix force = model.stiffness * motion + model.mass * motion * shifts.asDiagonal();
   force += 0.5 * (model.from_elements * Matrix(stiffness * (model.to_elements * motion)));
   force += 0.5 * (model.to_elements.transpose() *
                   Matrix(stiffness.transpose() * (model.from_elements.transpose() * motion)));
-  for (auto column : force.colwise()) column = structure->project(column);
-  return force;
+  return structure_for(harmonics)->project(force);
 }
 
 Vector System::load_at(double force, double angle) const {
-  Vector load = force * std::cos(angle) * harmonic_load;
-  for (const auto& [order, phase, vector] : higher_loads)
-    load += force * std::cos(order * angle - phase) * vector;
+  Vector load = Vector::Zero(structure->size());
+  for (const auto& [order, phase, row] : loads)
+    load += force * std::cos(order * angle - phase) * row.real;
   return load;
 }
 
 Matrix System::free_motions() const {
   const ModalBasis& basis = decomposition.basis;
-  Matrix motions = from_model(basis.shapes.middleCols(basis.first_rigid, basis.free_count));
+  Matrix motions =
+      from_model(basis.shapes.middleCols(basis.first_rigid, basis.free_count), Harmonics({0}));
   for (Index i = 0; i < motions.cols(); ++i) {
     for (Index j = 0; j < i; ++j)
       motions.col(i) -= motions.col(j).dot(motions.col(i)) * motions.col(j);
