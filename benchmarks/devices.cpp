@@ -1,5 +1,6 @@
 // The beam on all the host's cores and on a GPU: how long each takes, and whether they agree.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <regex>
 

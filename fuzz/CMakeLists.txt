@@ -11,7 +11,7 @@ pkg_check_modules(formats REQUIRED IMPORTED_TARGET matio libzip zlib icu-uc icu-
 get_filename_component(root ${PROJECT_SOURCE_DIR} DIRECTORY)
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${root}/src/formats/*.cpp)
 add_executable(fuzz_data_file data_file_fuzzer.cpp ${readers} ${root}/src/base/stated_units.cpp
-               ${root}/src/base/digest.cpp)
+               ${root}/src/base/digest.cpp ${root}/src/base/machine.cpp)
 target_compile_features(fuzz_data_file PRIVATE cxx_std_20)
 set_target_properties(fuzz_data_file PROPERTIES CXX_SCAN_FOR_MODULES OFF)
 target_include_directories(fuzz_data_file PRIVATE ${root}/include ${root}/src ${root}/tests)

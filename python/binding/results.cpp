@@ -19,9 +19,11 @@ void bind_results(nb::module_& module) {
       .def_prop_ro("unit", [](const Column& own) { return text_of(own.unit); })
       .def_prop_ro("values",
                    [](const Column& own) { return View(own.values.data(), {own.values.size()}); });
-  nb::class_<Array>(module, "Array").def_prop_ro("values", [](const Array& own) {
-    return View(own.values.data(), own.shape.size(), own.shape.data());
-  });
+  nb::class_<Array>(module, "Array")
+      .def_ro("unit", &Array::unit)
+      .def_prop_ro("values", [](const Array& own) {
+        return View(own.values.data(), own.shape.size(), own.shape.data());
+      });
   nb::class_<AnalysisResult>(module, "AnalysisResult")
       .def_ro("name", &AnalysisResult::name)
       .def_ro("type", &AnalysisResult::type)

@@ -14,6 +14,7 @@ class Column:
     values: NDArray[np.float64]
 
 class Array:
+    unit: str
     values: NDArray[np.float64]
 
 class AnalysisResult:

@@ -12,7 +12,7 @@ from ._results import Analysis
 SWEEPS = ("hbm", "epmc_rom", "vprnm_rom")
 
 
-def _roles(analysis: Analysis) -> tuple[str, str | None]:
+def roles(analysis: Analysis) -> tuple[str, str | None]:
     """The column that runs along a curve, and the one that tells the curves of a family apart."""
     frequency = "omega" if analysis.settings.get("frequency_unit") == "rad/s" else "frequency_hz"
     if "nodal_diameter" in analysis:
@@ -26,13 +26,13 @@ def _roles(analysis: Analysis) -> tuple[str, str | None]:
     return next(iter(analysis)), None
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Between dollar signs, matplotlib would take a user's name for a formula."""
     return text.replace("$", r"\$")
 
 
-def _title(analysis: Analysis, column: str) -> str:
-    return _plain(column + (f" [{analysis.units[column]}]" if analysis.units[column] else ""))
+def titled(name: str, unit: str) -> str:
+    return f"{name} [{unit}]" if unit else name
 
 
 def _pieces(analysis: Analysis, rows: NDArray[np.intp]) -> list[tuple[NDArray[np.intp], bool]]:
@@ -48,14 +48,14 @@ def _pieces(analysis: Analysis, rows: NDArray[np.intp]) -> list[tuple[NDArray[np
 
 
 def draw(analysis: Analysis, y: str, x: str | None, ax: Axes | None, style: dict[str, Any]) -> Axes:
-    along, family = _roles(analysis)
+    along, family = roles(analysis)
     x = x or along
     xs, ys = analysis[x], analysis[y]
     ax = ax or plt.gca()
     held = analysis[family] if family else np.zeros(len(xs))
     for index, value in enumerate(dict.fromkeys(held)):
         label = f"{value:g} {analysis.units[family]}" if family else analysis.name
-        own: dict[str, Any] = {"label": _plain(label)} | style
+        own: dict[str, Any] = {"label": plain(label)} | style
         if index > 0 and "label" in style:
             own["label"] = None  # The caller's label stands for the whole family.
         for rows, is_stable in _pieces(analysis, np.flatnonzero(held == value)):
@@ -66,7 +66,8 @@ def draw(analysis: Analysis, y: str, x: str | None, ax: Axes | None, style: dict
                 line.set_marker("o")
             own = {k: v for k, v in own.items() if k not in ("c", "label")}
             own["color"] = line.get_color()
-    ax.set(xlabel=_title(analysis, x), ylabel=_title(analysis, y))
+    ax.set_xlabel(plain(titled(x, analysis.units[x])))
+    ax.set_ylabel(plain(titled(y, analysis.units[y])))
     if x == "q":
         ax.set_xscale("log")
     return ax

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+    from ._figures import Figures
+
 Floats = NDArray[np.float64]
 
 
@@ -35,6 +37,7 @@ class Analysis(Mapping[str, Floats]):
         self.settings = result.attributes
         self.units = {column.name: column.unit for column in result.columns}
         self.arrays = {name: array.values for name, array in result.arrays.items()}
+        self.array_units = {name: array.unit for name, array in result.arrays.items()}
         self._columns = {column.name: column.values for column in result.columns}
 
     def __getitem__(self, column: str) -> Floats:
@@ -117,6 +120,7 @@ class Results(Mapping[str, Analysis]):
         #: Those of the run as a whole. Each analysis has its own.
         self.warnings = results.warnings
         self.arrays = {name: array.values for name, array in results.arrays.items()}
+        self.array_units = {name: array.unit for name, array in results.arrays.items()}
         self.folder = folder
         self.report = folder / "report.html"
         #: For a sweep or variants: each member, under the name of its subfolder.
@@ -140,11 +144,18 @@ class Results(Mapping[str, Analysis]):
         return "\n  ".join([self.title, *map(repr, self.values())])
 
     def fields(self, name: str, level: float | None = None, row: int | None = None) -> Fields:
-        """Displacements and stresses on the deck's mesh, by default at the peak.
+        """Displacements and stresses on the model's mesh, by default at the peak.
 
         `row` counts from 0, among the rows of `level` if that is given.
         """
         return Fields(_core.mesh_fields(self._results, name, level, row))
+
+    @property
+    def figures(self) -> Figures:
+        """The figures of the report, to change and to save."""
+        from ._figures import Figures
+
+        return Figures(self)
 
     def evaluate(self, name: str, **keys: Any) -> Analysis:
         """The reduced model `name` with some keys changed, such as `levels`. Nothing is solved."""

@@ -1,8 +1,8 @@
 #include "algebra/krylov.hpp"
 
-#include <lapacke.h>
-
 #include <algorithm>
+
+#include "algebra/lapack.hpp"
 
 namespace overtone {
 namespace {
@@ -49,24 +49,22 @@ struct RitzValue {
 
 /// By falling modulus.
 std::vector<RitzValue> ritz_values(Arnoldi& arnoldi) {
-  const auto order = static_cast<lapack_int>(arnoldi.size());
+  const Index order = arnoldi.size();
   Matrix square = Matrix::Zero(order, order);
   for (Index j = 0; j < order; ++j) {
     const Index rows = std::min<Index>(j + 2, order);
     square.col(j).head(rows) = arnoldi.hessenberg().col(j).head(rows);
   }
-  Vector real(order), imaginary(order);
-  Matrix vectors(order, order);
-  if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'V', order, square.data(), order, real.data(),
-                    imaginary.data(), nullptr, 1, vectors.data(), order) != 0)
-    return {};
+  const auto pairs = general_eigenpairs(std::move(square));
+  if (!pairs) return {};
   std::vector<RitzValue> values;
   for (Index i = 0; i < order; ++i) {
     // The vector of a complex pair fills two columns.
-    const double end = vectors.row(order - 1)
-                           .segment(imaginary[i] < 0.0 ? i - 1 : i, imaginary[i] == 0.0 ? 1 : 2)
+    const double imaginary = pairs->values[i].imag();
+    const double end = pairs->vectors.row(order - 1)
+                           .segment(imaginary < 0.0 ? i - 1 : i, imaginary == 0.0 ? 1 : 2)
                            .norm();
-    values.push_back({{real[i], imaginary[i]}, end * arnoldi.hessenberg()(order, order - 1)});
+    values.push_back({pairs->values[i], end * arnoldi.hessenberg()(order, order - 1)});
   }
   std::ranges::stable_sort(values, std::greater(),
                            [](const RitzValue& one) { return std::abs(one.value); });

@@ -6,8 +6,7 @@
 #include "algebra/matrix.hpp"
 
 // Arnoldi's process, without restarts. The libraries' versions do not fit here: a time step cannot
-// afford to set up PETSc's, and Spectra's does not terminate on a map of low rank, such as the
-// monodromy matrix.
+// afford to set up PETSc's, and ARPACK's must know how many eigenvalues are wanted.
 namespace overtone {
 
 using LinearMap = std::function<Vector(const Vector&)>;

@@ -1,7 +1,9 @@
 #include "algebra/lanczos.hpp"
 
-#include <Spectra/SymEigsSolver.h>
+#include <arpack.h>
 
+#include <array>
+#include <mutex>
 #include <numeric>
 #include <random>
 #include <stdexcept>
@@ -11,42 +13,51 @@
 namespace overtone {
 namespace {
 
-/// The operator without the vectors that are known already, in the form that Spectra asks for.
-struct Deflated {
-  using Scalar = double;
-
-  [[nodiscard]] Index rows() const { return known.rows(); }
-  [[nodiscard]] Index cols() const { return known.rows(); }
-  [[nodiscard]] Vector remainder(const Vector& vector) const {
+/// The largest eigenpairs that are orthogonal to the `known` vectors.
+Eigenpairs run_lanczos(const std::function<Matrix(const Matrix&)>& apply, const Matrix& known,
+                       Index count, std::mt19937& random) {
+  const auto remainder = [&](const Vector& vector) -> Vector {
     return vector - known * (known.transpose() * vector);
-  }
-  void perform_op(const double* in, double* out) const {
-    Eigen::Map<Vector>(out, rows()) =
-        scale * remainder(apply(remainder(Eigen::Map<const Vector>(in, rows()))));
-  }
-
-  const std::function<Matrix(const Matrix&)>& apply;
-  const Matrix& known;
-  double scale = 1.0;
-};
-
-Eigenpairs run_lanczos(Deflated deflated, Index count, std::mt19937& random) {
+  };
+  const auto deflated = [&](const Vector& vector) { return remainder(apply(remainder(vector))); };
+  const auto size = static_cast<a_int>(known.rows());
   std::uniform_real_distribution uniform(-1.0, 1.0);
-  Vector start(deflated.rows());
-  for (double& entry : entries(start)) entry = uniform(random);
-  // Spectra's thresholds are absolute, so the operator is brought to a size near 1.
-  Vector image(start.size());
-  deflated.perform_op(start.data(), image.data());
-  if (image.norm() == 0.0) return {Vector(0), Matrix(start.size(), 0)};
-  deflated.scale = start.norm() / image.norm();
+  Vector residual(size);
+  for (double& entry : entries(residual)) entry = uniform(random);
+  // Some of ARPACK's thresholds are absolute, so the operator is brought to a size near 1.
+  const double scale = deflated(residual).norm() / residual.norm();
+  if (scale == 0.0) return {Vector(0), Matrix(size, 0)};
 
-  Spectra::SymEigsSolver<Deflated> solver(deflated, count, 2 * count + 16);
-  solver.init(start.data());
-  solver.compute(Spectra::SortRule::LargestAlge, 300, 1e-10);
-  if (solver.info() != Spectra::CompInfo::Successful) {
-    throw std::runtime_error("The Lanczos iteration did not converge");
+  constexpr double tolerance = 1e-10;
+  const auto wanted = static_cast<a_int>(count);
+  const a_int columns = 2 * wanted + 16;
+  const a_int length = columns * (columns + 8);
+  Matrix basis(size, columns);
+  Vector vectors(3 * known.rows()), work(length);
+  // Exact shifts, at most 300 restarts, and the standard eigenvalue problem.
+  std::array<a_int, 11> settings = {1, 0, 300, 1, 0, 0, 1};
+  std::array<a_int, 11> places{};
+  a_int request = 0;
+  a_int info = 1;  // It starts from `residual`.
+
+  // ARPACK keeps its state between calls in static variables.
+  static std::mutex one_at_a_time;
+  const std::scoped_lock lock(one_at_a_time);
+  while (true) {
+    dsaupd_c(&request, "I", size, "LA", wanted, tolerance, residual.data(), columns, basis.data(),
+             size, settings.data(), places.data(), vectors.data(), work.data(), length, &info);
+    if (std::abs(request) != 1) break;
+    vectors.segment(places[1] - 1, size) = deflated(vectors.segment(places[0] - 1, size)) / scale;
   }
-  return {solver.eigenvalues() / deflated.scale, solver.eigenvectors()};
+  Eigenpairs pairs{Vector(count), Matrix(size, count)};
+  std::vector<a_int> unused(columns);
+  if (info == 0) {
+    dseupd_c(1, "A", unused.data(), pairs.values.data(), pairs.vectors.data(), size, 0.0, "I", size,
+             "LA", wanted, tolerance, residual.data(), columns, basis.data(), size, settings.data(),
+             places.data(), vectors.data(), work.data(), length, &info);
+  }
+  if (info != 0) throw std::runtime_error("The Lanczos iteration did not converge");
+  return {scale * pairs.values.reverse(), pairs.vectors.rowwise().reverse()};
 }
 
 Eigenpairs largest_of(const Eigenpairs& pairs, Index count) {
@@ -54,7 +65,7 @@ Eigenpairs largest_of(const Eigenpairs& pairs, Index count) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](Index i) { return pairs.values[i]; });
   order.resize(std::min<Index>(count, pairs.values.size()));
-  return {pairs.values(order), pairs.vectors(Eigen::all, order)};
+  return {pairs.values(order), pairs.vectors(Eigen::indexing::all, order)};
 }
 
 }  // namespace
@@ -67,11 +78,10 @@ Eigenpairs largest_eigenpairs(const std::function<Matrix(const Matrix&)>& apply,
   }
   const ThreadCount serial(1);
   std::mt19937 random(1);
-  const Matrix none(size, 0);
-  Eigenpairs found = run_lanczos({apply, none}, count, random);
+  Eigenpairs found = run_lanczos(apply, Matrix(size, 0), count, random);
   // One Lanczos run finds a repeated eigenvalue only once, so deflated runs look for the others.
   while (found.values.size() == count) {
-    const Eigenpairs more = run_lanczos({apply, found.vectors}, 1, random);
+    const Eigenpairs more = run_lanczos(apply, found.vectors, 1, random);
     const double least = found.values[count - 1] * (1.0 + 1e-8) + 1e-14 * found.values[0];
     if (more.values.size() == 0 || more.values[0] <= least) break;
     found.values[count - 1] = more.values[0];

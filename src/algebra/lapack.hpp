@@ -44,8 +44,8 @@ struct GeneralEigenpairs {
   Matrix vectors;
 };
 
-/// Solves A v = value v for any square matrix.
-[[nodiscard]] GeneralEigenpairs general_eigenpairs(Matrix a);
+/// Solves A v = value v for any square matrix. Gives nothing if the iteration fails.
+[[nodiscard]] std::optional<GeneralEigenpairs> general_eigenpairs(Matrix a);
 
 /// As many orthonormal columns as `tall` has, which span at least what those do.
 [[nodiscard]] Matrix orthonormal_basis(Matrix tall);

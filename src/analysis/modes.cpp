@@ -1,5 +1,6 @@
 // The linear modes of the prestressed structure with every slider stuck.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "analysis/analysis.hpp"
 #include "analysis/sector_modes.hpp"

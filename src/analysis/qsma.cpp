@@ -2,6 +2,7 @@
 // loop, and that a frequency and a damping. The loop is traced step by step, as Masing's rules fail
 // where the contact pressure varies.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

@@ -1,6 +1,7 @@
 #include "overtone/cases.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "overtone/fields.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 
@@ -21,10 +22,11 @@ const AnalysisResult& find_motions(const Results& results, const std::string& na
     if (result.name == name) return result;
     names.push_back(result.name);
   }
-  throw InputError("--analysis",
-                   fmt::format("The results have no analysis {} with motions of a deck.", name),
-                   names.empty() ? "Run modes or a periodic analysis of a case with model.deck."
-                                 : fmt::format("Name one of: {}.", fmt::join(names, ", ")));
+  throw InputError(
+      "--analysis", fmt::format("The results have no analysis {} with motions of a mesh.", name),
+      names.empty()
+          ? "Run modes or a periodic analysis of a case with model.deck or model.lap_joint."
+          : fmt::format("Name one of: {}.", fmt::join(names, ", ")));
 }
 
 std::vector<Index> rows_that_count(const AnalysisResult& result, const RowChoice& choice) {

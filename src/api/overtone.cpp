@@ -1,6 +1,7 @@
 #include "overtone/overtone.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/parallel.hpp"
 #include "overtone/fit.hpp"

@@ -1,46 +1,29 @@
 #pragma once
 
-#include <malloc.h>
-#include <sys/resource.h>
-#include <unistd.h>
+#include <filesystem>
 
-#include <algorithm>
-#include <fstream>
-#include <limits>
-
+// What this process may use of the machine.
 namespace overtone {
 
-/// The memory that this process could get: what is installed, unless a container or a limit on the
-/// process allows less [bytes].
-inline double usable_memory() {
-  static const double bytes = [] {
-    double least =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    if (least <= 0.0) least = std::numeric_limits<double>::infinity();
-    if (double limit = 0.0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit) {
-      least = std::min(least, limit);
-    }
-    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) {
-      least = std::min(least, static_cast<double>(limit.rlim_cur));
-    }
-    return least;
-  }();
-  return bytes;
-}
+struct Limits {
+  double memory;  ///< [bytes]
+  double cores;   ///< The cores' worth of time.
+};
+
+/// What a container or Slurm allows all the ranks on this node together, and else infinity. Both
+/// set their limits on a control group, or on one above it. `root` holds `proc` and `sys`.
+[[nodiscard]] Limits control_group_limits(const std::filesystem::path& root = "/");
+
+/// The same from Slurm's variables, as many clusters enforce a job's limits in other ways.
+[[nodiscard]] Limits slurm_limits();
+
+/// The least of those, of what is installed and of the limit on the process [bytes].
+[[nodiscard]] double usable_memory();
+
+/// The lesser of those limits on the cores.
+[[nodiscard]] double core_quota();
 
 /// Returns what is free in the heap to the system. Using it again costs page faults.
-inline void give_memory_back() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
-}
-
-/// The cores' worth of time that a container allows this process, and else infinity.
-inline double core_quota() {
-  double quota = 0.0;
-  double period = 0.0;
-  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period) return quota / period;
-  return std::numeric_limits<double>::infinity();
-}
+void give_memory_back();
 
 }  // namespace overtone

@@ -1,6 +1,7 @@
 #include "builder/coarse_interface.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <Eigen/LU>
 

@@ -58,7 +58,7 @@ Vector interpolate_table_nearby(const Matrix& table, const Matrix& places) {
     if ((at > low - margin && at < high + margin).all()) nearby.push_back(row);
   }
   return nearby.size() < 64 ? interpolate_table(table, places)
-                            : interpolate_table(table(nearby, Eigen::all), places);
+                            : interpolate_table(table(nearby, Eigen::indexing::all), places);
 }
 
 Vector element_means(const InterfaceMesh& mesh, const Matrix& places,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <atomic>
+#include <mutex>
 
 #include "algebra/lapack.hpp"
 #include "base/machine.hpp"
@@ -232,19 +233,29 @@ ReducedShapes reduce(Model& model, const Boundary& boundary, const ReductionOpti
   return kept;
 }
 
-Matrix expand(const SparseMatrix& stiffness, const Boundary& boundary, const ReducedShapes& shapes,
-              const Matrix& reduced) {
-  const auto [held, interior] = split_at(boundary);
-  Matrix motion = held * reduced.topRows(held.cols());
-  if (held.cols() > 0 && interior.cols() > 0) {
-    SparseMatrix inner = interior.transpose() * (stiffness * interior);
-    add_supports(inner, shapes.supports);
-    SparseCholesky factor(inner);
-    if (!factor.factorise(inner)) refuse_singular_pair();
-    motion -= interior * factor.solve(interior.transpose() * (stiffness * motion));
-  }
-  motion -= shapes.rigid * Matrix(shapes.rigid_inertia.transpose() * motion);
-  return motion + shapes.shapes * reduced.bottomRows(shapes.shapes.cols());
+std::function<Matrix(const Matrix&)> expansion(std::shared_ptr<const SparseMatrix> stiffness,
+                                               Boundary boundary, ReducedShapes shapes) {
+  struct Interior {
+    std::once_flag once;
+    std::optional<SparseCholesky> factor;
+  };
+  return
+      [stiffness = std::move(stiffness), boundary = std::move(boundary), shapes = std::move(shapes),
+       kept = std::make_shared<Interior>()](const Matrix& reduced) -> Matrix {
+        const auto split = split_at(boundary);
+        const auto& [held, interior] = split;
+        Matrix motion = held * reduced.topRows(held.cols());
+        if (held.cols() > 0 && interior.cols() > 0) {
+          std::call_once(kept->once, [&] {
+            SparseMatrix inner = split.interior.transpose() * (*stiffness * split.interior);
+            add_supports(inner, shapes.supports);
+            if (!kept->factor.emplace(inner).factorise(inner)) refuse_singular_pair();
+          });
+          motion -= interior * kept->factor->solve(interior.transpose() * (*stiffness * motion));
+        }
+        motion -= shapes.rigid * Matrix(shapes.rigid_inertia.transpose() * motion);
+        return motion + shapes.shapes * reduced.bottomRows(shapes.shapes.cols());
+      };
 }
 
 }  // namespace overtone::builder

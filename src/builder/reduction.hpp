@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <memory>
+
 #include "builder/boundary.hpp"
 #include "model/model.hpp"
 
@@ -13,7 +16,7 @@ struct ReductionOptions {
   bool remove_rigid = false;
 };
 
-/// What `expand` needs of a reduction. The constraint modes are too large to keep.
+/// What an Expansion needs of a reduction. The constraint modes are too large to keep.
 struct ReducedShapes {
   Matrix shapes;  ///< Of the coordinates after the boundary's.
   Matrix rigid, rigid_inertia;
@@ -28,8 +31,9 @@ inline auto fields(ReducedShapes& own) {
 /// elastic modes, the residual vectors and the rigid modes, in that order. Throws ModelError.
 ReducedShapes reduce(Model& model, const Boundary& boundary, const ReductionOptions& options);
 
-/// From columns of `reduced` coordinates to those that the model had, with its `stiffness` before.
-[[nodiscard]] Matrix expand(const SparseMatrix& stiffness, const Boundary& boundary,
-                            const ReducedShapes& shapes, const Matrix& reduced);
+/// From columns of reduced coordinates to those that the model had, with its `stiffness` before.
+/// The first call factorises the interior, and the later ones use that factor again.
+[[nodiscard]] std::function<Matrix(const Matrix&)> expansion(
+    std::shared_ptr<const SparseMatrix> stiffness, Boundary boundary, ReducedShapes shapes);
 
 }  // namespace overtone::builder

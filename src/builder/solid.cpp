@@ -39,6 +39,21 @@ SparseMatrix Solid::mass() const {
   return assemble(size(), size(), terms);
 }
 
+SolidMesh Solid::mesh() const {
+  SolidMesh made{{}, Eigen::Matrix3Xd(3, nodes.size())};
+  for (long node = 0; node < std::ssize(nodes); ++node) {
+    made.numbers.push_back(node + 1);
+    made.positions.col(node) = nodes[node];
+  }
+  for (const auto& [corners, material] : bricks) {
+    made.cells.push_back({&Shape::of(Topology::brick, false),
+                          SolidElement::Form::incompatible,
+                          material,
+                          {corners.begin(), corners.end()}});
+  }
+  return made;
+}
+
 std::optional<SparseMatrix> Solid::motion_at(const Eigen::Vector3d& place) const {
   for (const Brick& brick : bricks) {
     const std::optional<Vector> shares = brick_shares(corners_of(*this, brick), place);

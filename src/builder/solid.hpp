@@ -3,6 +3,7 @@
 #include <array>
 
 #include "builder/brick.hpp"
+#include "model/solid/solid_mesh.hpp"
 
 namespace overtone::builder {
 
@@ -19,6 +20,8 @@ struct Solid {
   [[nodiscard]] Index size() const { return 3 * std::ssize(nodes); }
   [[nodiscard]] SparseMatrix stiffness() const;
   [[nodiscard]] SparseMatrix mass() const;
+  /// The same as a deck would give it, with its nodes numbered from 1.
+  [[nodiscard]] SolidMesh mesh() const;
 
   /// Three rows, which give x, y and z at `place`. Nothing if that is outside the solid.
   [[nodiscard]] std::optional<SparseMatrix> motion_at(const Eigen::Vector3d& place) const;

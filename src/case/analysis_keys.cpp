@@ -1,6 +1,7 @@
 #include "case/analysis_keys.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/digest.hpp"
 #include "base/memory.hpp"

@@ -53,7 +53,7 @@ Matrix read_table(Section& gap, const Matrix& places) {
   if (measured.size() < 3)
     gap.reject("table", "has fewer than 3 measured points.",
                "Give x, y and gap over the interface.");
-  Matrix table = all(measured, Eigen::all);
+  Matrix table = all(measured, Eigen::indexing::all);
 
   // A table in another unit, or measured from a corner, would silently give a wrong gap.
   for (const Index axis : {0, 1}) {

@@ -129,4 +129,17 @@ Coordinates read_lap_joint(Section& section, Model& model) {
           .lap_joint = std::make_unique<builder::LapJoint>(std::move(joint))};
 }
 
+std::shared_ptr<const MeshLink> link_to_lap(const builder::LapJoint& joint, const Model& model,
+                                            std::function<Matrix(const Matrix&)> expand) {
+  MeshLink link{joint.solid.mesh(), "lap_joint", std::move(expand)};
+  for (const GroupLabel& label : model.labels) {
+    if (!label.mesh || label.mesh->nodes.cols() != 2) continue;
+    // The lap lies in the plane z = 0.
+    Matrix places = Matrix::Zero(label.mesh->nodes.rows(), 3);
+    places.leftCols(2) = label.mesh->nodes;
+    link.interface_nodes[label.name] = link.mesh.nearest_nodes(places);
+  }
+  return std::make_shared<MeshLink>(std::move(link));
+}
+
 }  // namespace overtone::io

@@ -131,8 +131,8 @@ Vector read_centrifugal_load(Section& section, const Coordinates& coordinates, c
   Matrix force = Matrix::Zero(3, outward.cols());
   for (Index cell = 0; cell < std::ssize(source.mesh.cells); ++cell) {
     const std::vector<int>& nodes = source.mesh.cells[cell].nodes;
-    force(Eigen::all, nodes) +=
-        Matrix(outward(Eigen::all, nodes)) * source.mesh.element(cell).mass();
+    force(Eigen::indexing::all, nodes) +=
+        Matrix(outward(Eigen::indexing::all, nodes)) * source.mesh.element(cell).mass();
   }
   for (const auto& [node, mass] : source.deck.point_masses)
     force.col(source.index_of(node)) += mass * outward.col(source.index_of(node));

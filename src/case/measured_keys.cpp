@@ -1,6 +1,6 @@
 #include "case/measured_keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -91,7 +91,7 @@ void check_last_mode(const builder::ReductionOptions& options, Model& model) {
       options.modes, options.modes + 1));
 }
 
-/// For a deck, it returns the way back to the coordinates that the model had.
+/// For a model with a mesh, it returns the way back to the coordinates that the model had.
 std::function<Matrix(const Matrix&)> reduce_if_asked(Section& top, builder::Boundary boundary,
                                                      const DeckMesh* deck, Model& model) {
   const std::optional<builder::ReductionOptions> options =
@@ -109,15 +109,12 @@ std::function<Matrix(const Matrix&)> reduce_if_asked(Section& top, builder::Boun
     top.table("model").table("reduce").reject(
         "remove_rigid", "cannot be used in a sector of a wheel.", "Remove it.");
   keep_skew_coordinates(boundary, model);
-  auto stiffness =
-      std::make_shared<SparseMatrix>(deck != nullptr ? model.stiffness : SparseMatrix());
-  builder::ReducedShapes shapes = reduce_with_cache(model, boundary, *options, deck != nullptr);
+  const bool has_mesh = deck != nullptr || top.table("model").has("lap_joint");
+  auto stiffness = std::make_shared<SparseMatrix>(has_mesh ? model.stiffness : SparseMatrix());
+  builder::ReducedShapes shapes = reduce_with_cache(model, boundary, *options, has_mesh);
   check_last_mode(*options, model);
   if (options->remove_rigid) model.rigid_modes.reset();
-  return [stiffness, boundary = std::move(boundary),
-          shapes = std::move(shapes)](const Matrix& reduced) {
-    return builder::expand(*stiffness, boundary, shapes, reduced);
-  };
+  return builder::expansion(std::move(stiffness), std::move(boundary), std::move(shapes));
 }
 
 /// Returns what a reduction must keep.
@@ -150,7 +147,11 @@ Model read_model(Section& top) {
   try {
     settle_dependent_rows(coordinates, model, boundary);
     auto expand = reduce_if_asked(top, std::move(boundary), deck, model);
-    if (deck != nullptr) model.mesh_link = link_to_mesh(*deck, std::move(expand));
+    if (deck != nullptr) {
+      model.mesh_link = link_to_mesh(*deck, std::move(expand));
+    } else if (coordinates.lap_joint) {
+      model.mesh_link = link_to_lap(*coordinates.lap_joint, model, std::move(expand));
+    }
   } catch (const ModelError& error) {
     top.reject_dotted(error.key, error.what(), error.remedy);
   }

@@ -21,6 +21,11 @@ void read_damping(Section& section, const Coordinates& coordinates, Model& model
 /// Builds what [model.lap_joint] describes, and gives `model` its mass and stiffness.
 [[nodiscard]] Coordinates read_lap_joint(Section& section, Model& model);
 
+/// `expand` leads from the coordinates of `model` to those of the joint's solid.
+[[nodiscard]] std::shared_ptr<const MeshLink> link_to_lap(
+    const builder::LapJoint& joint, const Model& model,
+    std::function<Matrix(const Matrix&)> expand);
+
 /// Reads [load] into a model that has its points and bolts. Returns the factor by which the static
 /// load is still to be multiplied: the preload, unless that is the bolts'.
 [[nodiscard]] double read_loads(Section& section, const Coordinates& coordinates, Model& model);

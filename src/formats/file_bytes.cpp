@@ -1,6 +1,6 @@
 #include "formats/file_bytes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cerrno>

@@ -1,6 +1,6 @@
 #include "formats/memory_limit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/machine.hpp"
 #include "formats/fuzzing.hpp"

@@ -1,6 +1,6 @@
 // Formats that only their vendors describe. python/overtone/convert.py hands them to the packages
 // that read them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

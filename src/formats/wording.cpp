@@ -1,6 +1,6 @@
 #include "formats/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

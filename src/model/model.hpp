@@ -129,7 +129,7 @@ struct Model {
   /// massless copies of those that they use there.
   std::optional<Cyclic> cyclic;
 
-  std::shared_ptr<const MeshLink> mesh_link;  ///< Null without a deck.
+  std::shared_ptr<const MeshLink> mesh_link;  ///< Null without a deck or a lap joint.
 
   std::vector<std::string> warnings;  ///< From reading the case, in whole sentences.
   std::vector<std::string> notes;     ///< What was found in a deck, likewise.

@@ -1,25 +1,34 @@
-# cmake -Dscripts=LIST -Doutput=FILE -P EmbedPage.cmake
-# Puts the style and the scripts into page.html, and writes it as the source of page_template().
+# cmake -Dscripts=LIST -Dthree=FOLDER -Doutput=FILE -P EmbedPage.cmake
+# Puts the style and the scripts into page.html, and writes the source of page_template() and three_js().
 set(folder ${CMAKE_CURRENT_LIST_DIR}/page)
 
-file(READ ${folder}/page.css style)
-set(script "")
-foreach(name IN LISTS scripts)
-  file(READ ${folder}/${name} text)
-  string(APPEND script "\n${text}")
-endforeach()
+function(read_all variable root)
+  set(all "")
+  foreach(name IN LISTS ARGN)
+    file(READ ${root}/${name} text)
+    string(APPEND all "\n${text}")
+  endforeach()
+  set(${variable} "${all}" PARENT_SCOPE)
+endfunction()
 
+file(READ ${folder}/page.css style)
+read_all(script ${folder} ${scripts})
 file(READ ${folder}/page.html page)
 string(REPLACE "/*STYLE*/" "${style}" page "${page}")
 string(REPLACE "/*SCRIPT*/" "${script}" page "${page}")
 
-# As characters, since a compiler may refuse a string literal longer than 64 kB.
-string(HEX "${page}" digits)
-string(REGEX REPLACE "(..)" "'\\\\x\\1',\n" characters "${digits}")
+set(library "")
+if(three)
+  read_all(library ${three} build/three.min.js examples/js/controls/OrbitControls.js)
+  string(PREPEND library "// three.js, copyright of the three.js authors, under the MIT licence.")
+endif()
+
 file(WRITE ${output} "#include \"report/page_data.hpp\"
 
-std::string_view overtone::report::page_template() {
-  static constexpr char text[] = {${characters}};
-  return {text, sizeof text};
-}
+// The standard promises literals of 64 kB only. GCC and Clang have no such limit.
+#pragma GCC diagnostic ignored \"-Woverlength-strings\"
+
+std::string_view overtone::report::page_template() { return R\"overtone(${page})overtone\"; }
+
+std::string_view overtone::report::three_js() { return R\"overtone(${library})overtone\"; }
 ")

@@ -11,7 +11,7 @@
 
 #include "report/lookup.hpp"
 #include "report/map_rows.hpp"
-#include "report/rounding.hpp"
+#include "report/packing.hpp"
 
 namespace overtone::report {
 namespace {
@@ -20,10 +20,10 @@ using Json = nlohmann::json;
 
 constexpr std::array<const char*, 4> row_fields = {"pressure", "slip", "dissipation",
                                                    "element_excitation"};
-/// Far finer than a colour scale resolves.
-constexpr int field_digits = 4;
-/// For all analyses together. At about 8 bytes a value, this is 4 MB.
-constexpr std::size_t value_budget = 500'000;
+/// Each value is rounded to 4e-6 of its map's range.
+constexpr int field_digits = 3;
+/// For all analyses together, which is 2.4 MB.
+constexpr std::size_t value_budget = 800'000;
 
 struct Mesh {
   std::string name;
@@ -79,7 +79,7 @@ Json nested(const Array& matrix) {
 Json by_mesh(std::span<const double> values, const std::vector<Mesh>& meshes) {
   Json parts = Json::array();
   for (const Mesh& mesh : meshes) {
-    parts.push_back(rounded(values.subspan(mesh.first, mesh.size()), field_digits));
+    parts.push_back(packed(values.subspan(mesh.first, mesh.size()), field_digits));
   }
   return parts;
 }
@@ -101,11 +101,13 @@ std::size_t affordable_rows(const Results& results, const std::vector<Mesh>& mes
   std::size_t elements = 0;
   for (const Mesh& mesh : meshes) elements += mesh.size();
   std::size_t cost = 0;
+  std::size_t cost_of_all = 0;
   for (const AnalysisResult& analysis : results.analyses) {
     const std::size_t fields = fields_of(analysis, meshes).size();
     if (fields > 0) cost += elements * fields * count_curves(analysis);
+    cost_of_all += elements * fields * analysis.rows();
   }
-  return std::clamp<std::size_t>(value_budget / std::max<std::size_t>(cost, 1), 1, most_map_rows);
+  return cost_of_all <= value_budget ? value_budget : std::max<std::size_t>(value_budget / cost, 1);
 }
 
 Json describe_maps(const AnalysisResult& analysis, const Results& results,

@@ -11,7 +11,8 @@ namespace overtone::report {
 ///     {meshes: [{name, unit, nodes, elements}], model: [{name, unit, values: [mesh][element]}],
 ///      analyses: [null or {rows, first, fields: [{name, unit, values: [row][mesh][element]}]}]}
 ///
-/// `rows` are the few rows of the analysis that are kept, and `first` is the one to open on.
+/// The values of a mesh are `packed`. `rows` are those of the analysis that are kept, which is all
+/// if there is room, and `first` is the one to open on.
 [[nodiscard]] nlohmann::json describe_interface(const Results& results);
 
 }  // namespace overtone::report

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "report/lookup.hpp"
-#include "report/rounding.hpp"
+#include "report/packing.hpp"
 
 namespace overtone::report {
 namespace {
@@ -20,8 +20,8 @@ using Json = nlohmann::json;
 /// Displacement and force in turn, at each instant.
 using Loop = std::span<const double>;
 
-/// For all analyses together. A loop of 64 instants takes about 320 bytes, so this is 4 MB.
-constexpr std::size_t loop_budget = 12'500;
+/// For all analyses together. A loop of 64 instants takes about 320 bytes, so this is 3 MB.
+constexpr std::size_t loop_budget = 9'000;
 
 struct Element {
   double number;
@@ -92,25 +92,16 @@ std::size_t affordable_elements(const std::vector<ElementsByRow>& analyses) {
 }
 
 /// `side` 0 is the displacement, and 1 the force.
-Json packed(Loop loop, std::size_t side) {
-  constexpr long base = 64;
+Json packed_side(Loop loop, std::size_t side) {
   std::vector<double> values;
   for (std::size_t at = side; at < loop.size(); at += 2) values.push_back(loop[at]);
-  const auto [least, greatest] = std::ranges::minmax(values);
-  const double range = greatest - least;
-  std::string text;
-  for (const double value : values) {
-    const long code = range > 0 ? std::lround((value - least) / range * (base * base - 1)) : 0;
-    text += {static_cast<char>('?' + code / base), static_cast<char>('?' + code % base)};
-  }
-  // A prestress may put the loop far from zero, so its place needs more digits than its size.
-  return {rounded(least, 8), rounded(range, 5), text};
+  return packed(values, 2);
 }
 
 Json describe(const Element& element) {
   Json directions = Json::array();
   for (const Loop loop : element.directions) {
-    directions.push_back(Json::array({packed(loop, 0), packed(loop, 1)}));
+    directions.push_back(Json::array({packed_side(loop, 0), packed_side(loop, 1)}));
   }
   return {{"element", element.number}, {"directions", std::move(directions)}};
 }

@@ -13,8 +13,7 @@ namespace overtone::report {
 /// Every row is there, with its elements in order of falling dissipation. `omitted` says that the
 /// last of them were left out to keep the page small.
 ///
-/// A displacement or a force over the period is [least, range, text]. Each pair of characters in
-/// the text is a number from 0 to 4095 across the range, in base 64 with "?" as the digit 0.
+/// A displacement or a force over the period is `packed`.
 [[nodiscard]] nlohmann::json describe_loops(const Results& results);
 
 }  // namespace overtone::report

@@ -143,6 +143,7 @@ MapRows choose_map_rows(const AnalysisResult& analysis, const Results& results,
         chosen.push_back(row);
       }
     };
+    if (curve.size() <= per_curve) chosen = curve;
     for (const Values& signal : signals) keep(peak_of(signal, curve));
     keep(curve.back());
     keep(curve.front());

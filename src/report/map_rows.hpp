@@ -7,8 +7,6 @@
 
 namespace overtone::report {
 
-inline constexpr std::size_t most_map_rows = 15;
-
 /// The rows of an analysis whose interface maps go into the page.
 struct MapRows {
   std::vector<std::size_t> rows;  ///< Ascending.

@@ -1,6 +1,6 @@
 #include "report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
@@ -12,6 +12,7 @@
 #include "report/loops.hpp"
 #include "report/page_data.hpp"
 #include "report/rounding.hpp"
+#include "report/structure.hpp"
 #include "report/time_history.hpp"
 #include "results/status_word.hpp"
 
@@ -28,7 +29,8 @@ constexpr int multiplier_digits = 6;
 /// The other arrays can take hundreds of megabytes.
 bool goes_into_page(std::string_view name, const Array& array) {
   if (name == "shapes") return array.shape.size() == 2 && array.shape[1] <= most_shape_coordinates;
-  return name == "harmonics" || name == "largest_stress" || name.ends_with("_estimates");
+  return name == "harmonics" || name == "largest_stress" || name == "accuracy" ||
+         name.ends_with("_estimates");
 }
 
 bool is_transient(const AnalysisResult& analysis) { return analysis.type == "transient"; }
@@ -144,7 +146,8 @@ std::string render(const Results& results) {
   data["loops"] = describe_loops(results);
   data["fit"] = describe_fit(results);
   data["interface"] = describe_interface(results);
-  return page_with(data);
+  data["structure"] = describe_structure(results);
+  return page_with(data, data["structure"].is_null() ? "" : three_js());
 }
 
 std::string render_comparison(const std::string& title, const std::vector<Member>& members) {

@@ -45,7 +45,7 @@ void keep_small_arrays(Results& results) {
   for (AnalysisResult& analysis : results.analyses) {
     std::erase_if(analysis.arrays, [](const auto& entry) {
       return entry.first != "harmonics" && entry.first != "largest_stress" &&
-             !entry.first.ends_with("_estimates");
+             entry.first != "accuracy" && !entry.first.ends_with("_estimates");
     });
   }
 }

@@ -1,11 +1,12 @@
 #include "study/job.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <ranges>
 
 #include "analysis/tables/interface_maps.hpp"
-#include "analysis/tables/mesh_motion.hpp"
+#include "analysis/tables/mesh_surface.hpp"
 #include "analysis/tables/motion_table.hpp"
 #include "base/digest.hpp"
 #include "base/parallel.hpp"
@@ -299,6 +300,8 @@ Results Job::publish(Results common) {
   for (const Point& point : file_->model().points) results.points.push_back(point.name);
   results.arrays.merge(system() != nullptr ? analysis::model_arrays(system_->system)
                                            : std::map(stored().arrays));
+  std::optional<analysis::MeshSurface> surface;
+  if (file_->model().mesh_link) surface.emplace(file_->model(), results).describe(results);
   const std::set<std::string> left_aside = checkpoint_keys(false);
   for (const io::NamedAnalysis& named : file_->analyses()) {
     const auto kept = std::ranges::find(stored().analyses, named.name, &AnalysisResult::name);
@@ -308,8 +311,7 @@ Results Job::publish(Results common) {
       io::write_csv(*folder_ / (named.name + ".csv"), results.analyses.back());
     } else if (chosen_.contains(named.name)) {
       results.analyses.push_back(join_curves(named));
-      if (file_->model().mesh_link)
-        analysis::add_largest_stress(file_->model(), results, results.analyses.back());
+      if (surface) surface->add_motions(results, results.analyses.back());
     }
   }
   results.seconds += clock.seconds();

@@ -1,5 +1,6 @@
 // Three blocks with two perpendicular joints, given as a finite element program would export them.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <Eigen/Geometry>
 #include <set>

@@ -1,4 +1,5 @@
 // Meshes with numbered rows, and measured tables with units or in structs.
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <random>

@@ -1,4 +1,5 @@
 // Whole analyses through the CUDA path: cuSOLVER, the check at the start, cuBLAS and the kernels.
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <random>

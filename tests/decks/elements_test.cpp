@@ -32,7 +32,7 @@ TEST_F(Decks, EachElementPassesThePatchTest) {
       const Shape& linear = Shape::of(cell.shape->topology, false);
       for (int i = linear.count(); i < cell.shape->count(); ++i) {
         mesh.positions.col(cell.nodes[i]) =
-            Matrix(mesh.positions(Eigen::all, cell.nodes)).leftCols(linear.count()) *
+            Matrix(mesh.positions(Eigen::indexing::all, cell.nodes)).leftCols(linear.count()) *
             Vector(linear.at(cell.shape->places.col(i)).row(0));
       }
     }

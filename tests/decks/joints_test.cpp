@@ -1,4 +1,5 @@
 // Interfaces between surfaces, bolts, and the way back to the stress.
+#include <fmt/ranges.h>
 #include "builder/deck/contact_surfaces.hpp"
 #include "case/deck/deck_mesh.hpp"
 #include "decks/fixture.hpp"

@@ -1,5 +1,8 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
+
+#include <span>
 
 #include "import/calculix.hpp"
 #include "support/cases.hpp"
@@ -110,6 +113,36 @@ TEST(LapJoint, ANonlinearModeStartsAlthoughYieldingShiftsItsMean) {
                {"model.lap_joint.mesh={across=2, rings=3, layers=1, size=0.1, lap_size=0.015}",
                 "load.preload=40000", "analysis.bending1.q=[1e-8, 2e-8]"}));
   EXPECT_NEAR(backbone.column("zeta")[0], 8.7e-4, 0.02 * 8.7e-4);
+}
+
+// Euler and Bernoulli: the largest stress of the first free mode is E (h / 2) 1.588 (4.730 / L)^2
+// for an amplitude of 2 at the ends, which is 1 / sqrt(mass) times that for a unit modal mass.
+TEST(LapJoint, TheStressOnItsSurfaceIsThatOfBeamTheory) {
+  const double mass = 7850.0 * 0.72 * 0.0254 * 0.0127;
+  const double stress = 173.4e9 * 0.00635 * 1.588 * std::pow(4.730 / 0.72, 2) / std::sqrt(mass);
+  const Results results = run_text(std::string(bare_beam) + "part = \"solid\"");
+  const Array& stresses = results.analyses[0].arrays.at("surface_stress");
+  EXPECT_NEAR(std::ranges::max(std::span(stresses.values).first(stresses.shape[1])), stress,
+              0.02 * stress);
+  const Array& motions = results.analyses[0].arrays.at("surface_motion");
+  const auto [least, most] =
+      std::ranges::minmax(std::span(motions.values).first(3 * stresses.shape[1]));
+  EXPECT_NEAR(std::max(-least, most) * std::sqrt(mass), 2.0, 0.02);
+
+  // Faces that close it and look outward enclose its volume.
+  const std::vector<double>& nodes = results.arrays.at("surface/nodes").values;
+  const std::vector<double>& faces = results.arrays.at("surface/faces").values;
+  double volume = 0.0;
+  for (std::size_t face = 0; face < faces.size(); face += 4) {
+    const auto at = [&](int corner, int axis) {
+      return nodes[3 * std::lround(faces[face + corner] - 1) + axis];
+    };
+    volume += at(0, 2) *
+              ((at(2, 0) - at(0, 0)) * (at(3, 1) - at(1, 1)) -
+               (at(2, 1) - at(0, 1)) * (at(3, 0) - at(1, 0))) /
+              2;
+  }
+  EXPECT_NEAR(7850.0 * volume, mass, 1e-9 * mass);
 }
 
 TEST(LapJoint, ModesBeyondTheReductionAreWarnedOf) {

@@ -6,8 +6,6 @@ from pathlib import Path
 import pytest
 
 os.environ["MPLBACKEND"] = "Agg"
-# Before MPI starts, which adds variables that would mislead a child process.
-FIRST_ENVIRONMENT = dict(os.environ)
 
 
 @pytest.fixture(scope="session")
@@ -18,8 +16,8 @@ def checkout():
 @pytest.fixture(scope="session")
 def environment(checkout):
     """That of a user of the wheel."""
-    return FIRST_ENVIRONMENT | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{FIRST_ENVIRONMENT['PATH']}",
+    return os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "OVERTONE_CACHE": str(checkout / "build" / "test-cache"),
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",

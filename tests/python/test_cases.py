@@ -171,6 +171,19 @@ def test_an_error_in_the_progress_function_is_raised():
         duffing(stability=True).run(progress=fail)
 
 
+def test_a_run_leaves_the_environment_as_it_was(shell):
+    Path("script.py").write_text(f"""
+import os, sys
+sys.path.insert(0, {str(Path(__file__).parent)!r})
+import test_cases
+os.system("env > before")
+test_cases.duffing().run()
+os.system("env > after")
+""")
+    shell("python -B script.py")
+    assert Path("after").read_text() == Path("before").read_text()
+
+
 def test_ranks_share_a_run_and_each_gets_the_results(shell):
     Path("script.py").write_text(f"""
 import sys

@@ -1,5 +1,6 @@
 // The built Brake-Reuss beam against the backbones of Porter and Brake, Mech. Syst. Signal Process.
 // 192 (2023) 110210.
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "reference/reference.hpp"

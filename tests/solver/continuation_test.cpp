@@ -1,5 +1,6 @@
 // Folds and corners.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <numbers>

@@ -1,6 +1,7 @@
 // Defaults that stand for an integral or a limit: each is fine enough, or the run says that it is
 // not.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "support/cases.hpp"

@@ -1,4 +1,5 @@
 // One synthetic scan in the forms in which it may be saved, and with the faults that it may have.
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 #include <hdf5.h>
 #include <matio.h>

@@ -1,4 +1,5 @@
 // What comes back from synthetic surfaces.
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "measure/surface/ellipsoid.hpp"

@@ -1,6 +1,7 @@
 #include "analysis/periodic/discretisation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 #include <set>

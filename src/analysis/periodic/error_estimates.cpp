@@ -1,6 +1,7 @@
 #include "analysis/periodic/error_estimates.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 

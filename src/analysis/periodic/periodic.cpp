@@ -187,6 +187,7 @@ struct Periodic::Candidate {
   std::map<std::string, Array> estimates;
   std::vector<std::string> warnings;
   std::string prefix;  ///< Of its names in the checkpoint.
+  double error = NAN;  ///< As estimated, and as a part of the curve's maximum.
 
   [[nodiscard]] int period(std::size_t branch) const {
     return traced.periods.empty() ? 1 : traced.periods[branch];
@@ -255,6 +256,9 @@ void Periodic::estimate_errors(Candidate& candidate, const Tracing& tracing) con
                      are_all_symmetric, findings[0].error, findings[1].error};
   // These two add up, so one that is below the tolerance may still be the one to name.
   const bool is_coarse = std::hypot(findings[0].error, findings[1].error) > accuracy_.tolerance;
+  const double whole_error =
+      std::max(std::hypot(findings[0].error, findings[1].error), findings[2].error);
+  candidate.error = is_checked || model_.groups.empty() ? whole_error : NAN;
   const double larger = std::max(findings[0].error, findings[1].error);
   candidate.warnings.clear();
   for (const auto& [error, warning] : findings) {
@@ -350,6 +354,7 @@ AnalysisResult Periodic::tabulate(Candidate candidate, const Context& context) c
                 result);
   if (traced.failure) stop(result, *traced.failure);
   result.arrays.merge(candidate.estimates);
+  result.arrays["accuracy"] = {{1, 2}, "", {accuracy_.tolerance, candidate.error}};
   if (traced.warning) result.warnings.push_back(*traced.warning);
   std::ranges::move(traced.remarks, std::back_inserter(candidate.warnings));
   for (std::string& warning : candidate.warnings) {

@@ -1,6 +1,7 @@
 #include "analysis/periodic/start.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "analysis/periodic/outline.hpp"
 #include "analysis/tables/motion_table.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "analysis/tables/mesh_motion.hpp"
+#include "analysis/tables/mesh_surface.hpp"
 #include "solve/state.hpp"
 
 namespace overtone::analysis {
@@ -63,20 +64,6 @@ struct Grid {
   }
 };
 
-/// An interface of node pairs moves with the nearest nodes.
-SparseMatrix nearest_nodes(const SolidMesh& mesh, const InterfaceMesh& drawing) {
-  Triplets ones;
-  for (Index i = 0; i < drawing.nodes.rows(); ++i) {
-    Index node = 0;
-    (mesh.positions.colwise() - Eigen::Vector3d(drawing.nodes.row(i)))
-        .colwise()
-        .squaredNorm()
-        .minCoeff(&node);
-    ones.emplace_back(i, node, 1.0);
-  }
-  return assemble(drawing.nodes.rows(), mesh.positions.cols(), ones);
-}
-
 /// The motion of a sector that is turned by `rotation`, and whose harmonic 1 lags by `lag` [rad].
 MeshMotion in_other_sector(MeshMotion motion, const Eigen::Matrix3d& rotation, double lag) {
   motion.displacement = solve::advanced(motion.harmonics, motion.displacement, -lag);
@@ -120,14 +107,8 @@ static MeshFields lay_sector(const Model& model, const Results& results,
   const int solid_points = grid.points;
   MeshFields fields{static_cast<std::size_t>(row)};
   std::vector<Index> contacts(link.mesh.cells.size(), -1);  // For each cell, its element.
-  for (const GroupLabel& label : model.labels) {
-    if (!label.mesh || label.mesh->nodes.cols() < 3) continue;
-    const auto known = link.interface_nodes.find(label.name);
-    grid.add_interface(*label.mesh, known != link.interface_nodes.end()
-                                        ? known->second
-                                        : nearest_nodes(link.mesh, *label.mesh));
-    auto element = static_cast<Index>(
-        results.arrays.at("interface/" + label.name + "/first_element").values[0]);
+  for (auto [drawing, shares, element] : drawn_interfaces(model, results)) {
+    grid.add_interface(*drawing, shares);
     while (contacts.size() < grid.types.size()) contacts.push_back(element++);
   }
   const auto per_cell = [&](const std::string& unit, const auto& value) {

@@ -6,9 +6,6 @@
 namespace overtone::analysis {
 namespace {
 
-/// The largest stress is looked for at this many maxima of the energy, at most.
-constexpr std::size_t most_stressed_rows = 4;
-
 /// A column for each coefficient, with the mean first. A mode is a cosine about no mean.
 std::pair<Harmonics, Matrix> motion_of(const Model& model, const Results* results,
                                        const AnalysisResult& result, Index row) {
@@ -87,6 +84,7 @@ Vector vibration_energies(const Model& model, const AnalysisResult& result) {
 std::vector<MeshMotion> recover_motions(const Model& model, const Results& results,
                                         const AnalysisResult& result,
                                         const std::vector<Index>& rows) {
+  const SolidMesh& mesh = model.mesh_link->mesh;
   std::vector<Harmonics> layouts;
   Matrix all(model.size(), 0);
   for (const Index row : rows) {
@@ -95,25 +93,27 @@ std::vector<MeshMotion> recover_motions(const Model& model, const Results& resul
     all.conservativeResize(Eigen::NoChange, all.cols() + motion.cols());
     all.rightCols(motion.cols()) = motion;
   }
-  const SolidMesh& mesh = model.mesh_link->mesh;
-  std::vector<double> shortening;
-  shortening.reserve(mesh.cuts.size());
-  for (const SolidMesh::Cut& cut : mesh.cuts)
-    shortening.push_back(
-        result.type == "modes" ? 0.0 : results.arrays.at("bolt_shortening/" + cut.bolt).values[0]);
+  // The bolts are tightened in the mean of each motion, and in no mode.
+  Matrix shortening = Matrix::Zero(result.type == "modes" ? 0 : std::ssize(mesh.cuts), all.cols());
+  for (Index mean = 0; const Harmonics& harmonics : layouts) {
+    for (Index cut = 0; cut < shortening.rows(); ++cut)
+      shortening(cut, mean) = results.arrays.at("bolt_shortening/" + mesh.cuts[cut].bolt).values[0];
+    mean += harmonics.coefficients();
+  }
   const Matrix displacements = model.mesh_link->motion(all);
+  const Matrix stresses = mesh.stresses(displacements, shortening);
   std::vector<MeshMotion> motions;
   for (Index first = 0; const Harmonics& harmonics : layouts) {
-    const Matrix own = displacements.middleCols(first, harmonics.coefficients());
-    first += own.cols();
-    motions.push_back({harmonics, own, mesh.stresses(own, shortening)});
+    const Index count = harmonics.coefficients();
+    motions.push_back(
+        {harmonics, displacements.middleCols(first, count), stresses.middleCols(first, count)});
+    first += count;
   }
   return motions;
 }
 
-void add_largest_stress(const Model& model, const Results& results, AnalysisResult& result) {
-  result.attributes["deck_hash"] = model.mesh_link->deck_hash;
-  if (!has_motions(result) || result.type == "modes") return;
+std::vector<Index> most_stressed_rows(const Model& model, const AnalysisResult& result) {
+  constexpr std::size_t most_rows = 4;
   const Vector energies = vibration_energies(model, result);
   std::vector<Index> rows;
   for (Index row = 0, last = energies.size() - 1; row <= last; ++row) {
@@ -129,25 +129,9 @@ void add_largest_stress(const Model& model, const Results& results, AnalysisResu
     const auto is_near = [&](Index other) {
       return std::abs(omega[row] / omega[other] - 1.0) < 0.005;
     };
-    if (apart.size() < most_stressed_rows && std::ranges::none_of(apart, is_near))
-      apart.push_back(row);
+    if (apart.size() < most_rows && std::ranges::none_of(apart, is_near)) apart.push_back(row);
   }
-  const SolidMesh& mesh = model.mesh_link->mesh;
-  double largest = 0.0;
-  for (std::size_t i = 0;
-       const MeshMotion& motion : recover_motions(model, results, result, apart)) {
-    const Vector sizes = von_mises(motion.alternating_stress());
-    for (Index node = 0; node < sizes.size(); ++node) {
-      if (!(sizes[node] > largest)) continue;
-      largest = sizes[node];
-      result.arrays["largest_stress"] = {
-          {6},
-          model.units.pressure(),
-          {largest, static_cast<double>(apart[i] + 1), static_cast<double>(mesh.numbers[node]),
-           mesh.positions(0, node), mesh.positions(1, node), mesh.positions(2, node)}};
-    }
-    ++i;
-  }
+  return apart;
 }
 
 }  // namespace overtone::analysis

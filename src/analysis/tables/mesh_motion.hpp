@@ -5,7 +5,7 @@
 #include "model/solid/solid_mesh.hpp"
 #include "overtone/results.hpp"
 
-// The rows of an analysis, taken back to the mesh of a deck.
+// The rows of an analysis, taken back to the mesh of a deck or a lap joint.
 namespace overtone::analysis {
 
 /// One periodic motion. The matrices have a column for each coefficient, and a mean comes first.
@@ -34,8 +34,9 @@ struct MeshMotion {
                                                       const AnalysisResult& result,
                                                       const std::vector<Index>& rows);
 
-/// Gives a fresh result of a model with a mesh the hash of its deck, and the array
-/// "largest_stress".
-void add_largest_stress(const Model& model, const Results& results, AnalysisResult& result);
+/// Where a periodic analysis's largest stress is looked for: the highest few maxima of that energy,
+/// from the highest down.
+[[nodiscard]] std::vector<Index> most_stressed_rows(const Model& model,
+                                                    const AnalysisResult& result);
 
 }  // namespace overtone::analysis

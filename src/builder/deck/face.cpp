@@ -11,7 +11,7 @@ Face::Face(const SolidMesh& mesh, int number, int side)
     : cell(number),
       cell_nodes(mesh.cells[number].nodes),
       shape_(mesh.cells[number].shape),
-      positions_(mesh.positions(Eigen::all, cell_nodes)) {
+      positions_(mesh.positions(Eigen::indexing::all, cell_nodes)) {
   const std::vector<int>& corners = shape_->sides[side];
   is_triangle = corners.size() == 3;
   is_quadratic = shape_->is_quadratic;

@@ -1,5 +1,6 @@
 // From a deck to coordinates, matrices and constraints.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/stage.hpp"
 #include "builder/deck/assembly.hpp"
@@ -190,7 +191,7 @@ std::shared_ptr<const MeshLink> link_to_mesh(DeckMesh& source,
       [expand = std::move(expand), translations = source.translations,
        lost = std::vector(source.lost.begin(), source.lost.end())](const Matrix& coordinates) {
         Matrix found = translations * expand(coordinates).topRows(translations.cols());
-        found(lost, Eigen::all).setConstant(NAN);
+        found(lost, Eigen::indexing::all).setConstant(NAN);
         return found;
       };
   return std::make_shared<MeshLink>(MeshLink{std::move(source.mesh), source.deck.hash, motion,

@@ -1,6 +1,6 @@
 #include "formats/csv/decimal_marks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/text/numbers.hpp"
 #include "formats/wording.hpp"

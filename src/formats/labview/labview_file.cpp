@@ -1,7 +1,7 @@
 // After National Instruments' "Specification for the LabVIEW Measurement File (.lvm)". A file has a
 // header, and then segments, each with tagged lines, a row of names and rows of numbers. The tags
 // of a channel stand in its column.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

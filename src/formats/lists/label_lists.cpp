@@ -1,6 +1,6 @@
 #include "formats/lists/label_lists.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

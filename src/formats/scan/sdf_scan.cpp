@@ -1,7 +1,7 @@
 // A surface data file has a header, then its profiles one after another, and then a trailer. Its
 // scales are in metres. In the text form a line "*" ends each part, and the lines may have any
 // length.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 // Unlike a table, a scan may be larger than the memory, have words for missing points, and have
 // rows that are empty throughout.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

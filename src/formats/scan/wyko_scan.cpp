@@ -1,7 +1,7 @@
 // Vision's ASCII export. Its first line gives the layout (0 for a grid, 1 for rows of pixels, 2 for
 // rows of coordinates in mm) and the unit of height (0 for waves, 1 for nm). Each later line is a
 // block: its name, type, length and value. Blocks of type 3 are arrays, and their values follow.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

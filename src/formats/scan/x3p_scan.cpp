@@ -1,7 +1,7 @@
 // main.xml describes three axes in metres. Each is incremental, so that a point's place follows
 // from its index, or absolute, so that each point stores a value. Either is multiplied by the
 // axis's increment. The points are in a binary member, or listed in the XML.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zip.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 // MetroPro's and Mx's XYZ export has 13 lines of header, and then, between two lines "#", each
 // pixel's column, row and height in micrometres, or "No Data".
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

@@ -65,7 +65,7 @@ std::optional<CloseModes> find_close_modes(const Signal& signal, const BandPass&
   if (!(ratio > 0.01 && rest < 0.3)) return std::nullopt;
 
   order.resize(4);
-  const Eigen::MatrixXd basis = parts.eigenvectors()(Eigen::all, order);
+  const Eigen::MatrixXd basis = parts.eigenvectors()(Eigen::indexing::all, order);
   const Eigen::VectorXd scales = parts.eigenvalues()(order).cwiseInverse();
   const Eigen::MatrixXd advance =
       scales.asDiagonal() *

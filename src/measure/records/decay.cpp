@@ -1,6 +1,6 @@
 #include "measure/records/decay.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/Cholesky>
 #include <algorithm>

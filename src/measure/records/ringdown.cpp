@@ -1,6 +1,6 @@
 #include "measure/records/ringdown.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // The checks that samples must pass to be a Signal: even time steps, and no clipping.
 #include "measure/records/signal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

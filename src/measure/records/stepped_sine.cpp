@@ -1,6 +1,7 @@
 #include "measure/records/stepped_sine.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "measure/surface/survey.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

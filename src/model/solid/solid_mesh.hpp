@@ -8,7 +8,7 @@
 
 namespace overtone {
 
-/// The solids of a finite element deck. Nodes count from 0, and a vector over the mesh has x, y and
+/// The solids of a deck or a lap joint. Nodes count from 0, and a vector over the mesh has x, y and
 /// z of each node in turn.
 struct SolidMesh {
   struct Cell {
@@ -31,7 +31,7 @@ struct SolidMesh {
 
   [[nodiscard]] SolidElement element(Index cell) const {
     const auto& [shape, form, material, nodes] = cells[cell];
-    return {shape, form, material, positions(Eigen::all, nodes)};
+    return {shape, form, material, positions(Eigen::indexing::all, nodes)};
   }
 
   /// The entries of a cell in a vector over the mesh.
@@ -43,11 +43,14 @@ struct SolidMesh {
   }
 
   /// The stress at each node, for each column of `motion`: the mean over the cells that meet there.
-  /// In the first column, the cuts have taken out the lengths `shortening`, unless that is empty.
-  [[nodiscard]] Matrix stresses(const Matrix& motion, const std::vector<double>& shortening) const;
+  /// `shortening` has a row for each cut: the length that it has taken out in each column.
+  [[nodiscard]] Matrix stresses(const Matrix& motion, const Matrix& shortening) const;
+
+  /// For each row of `places`, a row that picks the nearest node.
+  [[nodiscard]] SparseMatrix nearest_nodes(const Matrix& places) const;
 };
 
-/// The way from a model's coordinates back to the deck that it was made from.
+/// The way from a model's coordinates back to the mesh that it was made from.
 struct MeshLink {
   SolidMesh mesh;
   std::string deck_hash;

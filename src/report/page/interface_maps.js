@@ -28,7 +28,8 @@ const InterfaceMaps = (() => {
     const { meshes, model = [] } = results.interface ?? {};
     const figures = model.map((field) => {
       const maps = mapsOf(field, meshes);
-      maps.show(field.values, field.values);
+      const values = field.values.map(unpack);
+      maps.show(values, values);
       return maps.elements;
     });
     return figures.length > 0 && Dom.html("section", { id: "interface" },
@@ -48,18 +49,27 @@ const InterfaceMaps = (() => {
     const view = { index: kept.rows.indexOf(kept.first), shared: false };
     const update = (change) => {
       Object.assign(view, change);
-      kept.fields.forEach(({ values }, field) =>
-        maps[field].show(values[view.index], view.shared ? values : values[view.index]));
+      kept.fields.forEach(({ values }, field) => {
+        const own = values[view.index].map(unpack);
+        const ends = values.flat().map(([least, range]) => [least, least + range]);
+        maps[field].show(own, view.shared ? ends : own);
+      });
     };
+    const solution = Dom.choice("Solution", rowLabels(analysis, kept, results.analyses), view.index,
+      (index) => update({ index }));
     update({});
+    Solution.follow(analysis, (picked) => {
+      const distances = kept.rows.map((row) => Math.abs(row - picked));
+      const index = distances.indexOf(Math.min(...distances));
+      solution.querySelector("select").selectedIndex = index;
+      update({ index });
+    });
 
     return Dom.html("div", { class: "maps" },
       Dom.html("h3", {}, "On the interface"),
       kept.rows.length < analysis.rows && Dom.note(
         `This page holds ${kept.rows.length} of the ${analysis.rows} rows; results.h5 has all.`),
-      Controls.bar(
-        Dom.choice("Solution", rowLabels(analysis, kept, results.analyses), view.index,
-          (index) => update({ index })),
+      Controls.bar(solution,
         Dom.choice("Colour scale", ["Of this solution", "Of all solutions listed"], 0,
           (index) => update({ shared: index === 1 }))),
       Dom.html("div", { class: "plots" }, maps.map(({ elements }) => elements)));

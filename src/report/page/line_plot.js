@@ -13,14 +13,14 @@
 // "xy" (the default), "y" or "".
 //
 // If its points are [x, y, row], a series may be `pickable`, and may have `annotations`:
-// { style(fromRow, toRow), symbol(row), text(row) }.
+// { style(fromRow, toRow), symbol(row), text(row), meanings(row) }. The last gives entries of a key.
 class LinePlot {
   static WIDTH = 560;
   static HEIGHT = 330;
   static AREA = { left: 78, right: 544, top: 8, bottom: 286 };
   static #LEAST_DRAG = 3;
 
-  /** Plots in a group share their range of x and hidden series. `onPick` gets a clicked row. */
+  /** Plots in a group share their cursor, range of x and hidden series. `onPick` gets a clicked row. */
   static group() {
     return { plots: [], xRange: null, hidden: new Set(), picked: null, onPick: null };
   }
@@ -92,7 +92,7 @@ class LinePlot {
     this.#canvas.append(this.#drawing, this.#picked, this.#overlay);
     this.element = Dom.html("figure", { class: "plot" },
       Dom.html("figcaption", {}, this.#title, button), this.#canvas, this.#footer,
-      this.#readout);
+      this.#readout, Saving.buttons(() => this.#figure()));
     this.#listen();
   }
 
@@ -109,6 +109,28 @@ class LinePlot {
     this.#draw();
   }
 
+  #shownSeries() {
+    return this.#content.series
+      .filter(({ keys }) => !keys.some((key) => this.#group.hidden.has(key)));
+  }
+
+  /** For Saving. The table has every point of the series that are shown, whatever the zoom. */
+  #figure() {
+    const { title, x, y, remark } = this.#content;
+    const series = this.#shownSeries();
+    const rows = series.flatMap(({ label, pieces, annotations }) => pieces.flatMap((piece, index) =>
+      piece.map(([across, up, row]) =>
+        [label, index + 1, row + 1, across, up, annotations?.text(row) ?? ""])));
+    const headings = ["Series", "Piece", "Row", Numbers.titled(x.title, x.unit),
+      Numbers.titled(y.title, y.unit), "Remark"];
+    // The styles and symbols of single rows are explained too, where they are in sight.
+    const marks = new Map(this.#visiblePoints.flatMap(({ row, series: { annotations } }) =>
+      annotations?.meanings?.(row) ?? []).map((mark) => [mark.label, { ...mark, colour: Colours.INK }]));
+    const legend = [...new Map(series.map((each) => [each.label, each])).values(), ...marks.values()]
+      .map((style) => ({ label: style.label, sample: LinePlot.#sample(style).firstChild }));
+    return { title, remark, legend, drawing: this.#canvas, table: [headings, ...rows] };
+  }
+
   #draw() {
     const { left, right, top, bottom } = LinePlot.AREA;
     const { series } = this.#content;
@@ -119,8 +141,7 @@ class LinePlot {
     const x = { ...this.#content.x, log: this.#content.x.log && positive(0) };
     const y = { ...this.#content.y, log: this.#log && positive(1) };
 
-    const curves = series
-      .filter(({ keys }) => !keys.some((key) => this.#group.hidden.has(key)))
+    const curves = this.#shownSeries()
       .map((each) => ({ ...each, pieces: Curves.drawable(each.pieces, x, y) }));
     const everyX = piecesOf(series, "x").flat().map((point) => point[0])
       .filter((value) => Number.isFinite(value) && (!x.log || value > 0));
@@ -191,14 +212,14 @@ class LinePlot {
     });
     on("pointermove", (event) => {
       if (this.#dragStart) this.#showSelection(this.#pixelOf(event));
-      else this.#showNearest(this.#pixelOf(event));
+      else this.#showCursor(this.#nearest(this.#pixelOf(event), this.#visiblePoints));
     });
     on("pointerup", (event) => {
       if (this.#dragStart) this.#release(this.#pixelOf(event));
       this.#dragStart = null;
     });
     on("pointercancel", () => (this.#dragStart = null));
-    on("pointerleave", () => this.#clearOverlay());
+    on("pointerleave", () => this.#showCursor(null));
     on("dblclick", () => this.#setRanges(null, null));
   }
 
@@ -261,13 +282,22 @@ class LinePlot {
     return nearest;
   }
 
-  #showNearest(pixel) {
-    const nearest = this.#nearest(pixel, this.#visiblePoints);
+  /** The other plots of the group mark the same row of the same series. */
+  #showCursor(point) {
+    const isSame = ({ row, series }) =>
+      row !== undefined && row === point?.row && series.label === point.series.label;
+    for (const plot of this.#group.plots) {
+      plot.#mark(plot === this ? point : plot.#visiblePoints.find(isSame));
+    }
+  }
+
+  #mark(nearest) {
     this.#clearOverlay();
     if (!nearest) return;
     const { label, colour, annotations } = nearest.series;
     const [cx, cy] = nearest.pixel;
-    this.#overlay.append(
+    const { top, bottom } = LinePlot.AREA;
+    this.#overlay.append(Dom.svg("path", { class: "cursor", d: `M${cx} ${top}V${bottom}` }),
       Dom.svg("circle", { class: "marker", cx, cy, r: 4.5, stroke: colour }));
     const { names, unit } = this.#content.x;
     this.#readout.textContent = `${Numbers.quantity(nearest.y, this.#content.y.unit, 5)} at ` +

@@ -4,12 +4,6 @@ const Loops = (() => {
   const DIRECTIONS =
     [[], [""], ["tangential", "normal"], ["tangential x", "tangential y", "normal"]];
 
-  function unpack([least, range, text]) {
-    const digit = (at) => text.charCodeAt(at) - "?".charCodeAt(0);
-    return Array.from({ length: text.length / 2 },
-      (_, instant) => least + (range * (64 * digit(2 * instant) + digit(2 * instant + 1))) / 4095);
-  }
-
   /** { label, law, unit } of an element, whose number counts through all force groups. */
   function identify({ attributes }, number) {
     // A group's name may hold commas and line breaks, which its other fields cannot.

@@ -5,13 +5,9 @@
     values.map((value) => (Array.isArray(value) ? restore(value) : value ?? NaN));
 
   const data = JSON.parse(document.getElementById("results").textContent);
-  const holders = [
-    ...(data.members ?? [data]).flatMap(({ analyses }) => analyses)
-      .flatMap(({ columns, arrays, history = [] }) =>
-        [...columns, ...history, ...Object.values(arrays)]),
-    ...(data.interface?.model ?? []),
-    ...(data.interface?.analyses ?? []).flatMap((maps) => maps?.fields ?? []),
-  ];
+  const holders = (data.members ?? [data]).flatMap(({ analyses }) => analyses)
+    .flatMap(({ columns, arrays, history = [] }) =>
+      [...columns, ...history, ...Object.values(arrays)]);
   for (const holder of holders) holder.values = restore(holder.values);
 
   document.title = data.title || "overtone report";

@@ -5,7 +5,7 @@
 class MeshMap {
   static WIDTH = 560;
   static ROOM = { left: 70, right: 544, height: 300 };
-  static BAR_STEPS = 64;
+  
 
   /** From zero, or symmetric about it if there are both signs. */
   static range(values) {
@@ -63,36 +63,26 @@ class MeshMap {
     });
     canvas.addEventListener("pointerleave", () => (readout.textContent = ""));
     this.element = Dom.html("figure", { class: "map" },
-      Dom.html("figcaption", {}, this.#title), canvas, readout);
+      Dom.html("figcaption", {}, this.#title), canvas, readout, Saving.buttons(() => {
+        const { title, quantity, values } = this.#content;
+        const centre = (polygon, side) =>
+          polygon.reduce((sum, point) => sum + point[side], 0) / polygon.length;
+        const headings = ["Element", ...titles.map((name) => Numbers.titled(name, unit)),
+          Numbers.titled(quantity.title, quantity.unit)];
+        return { title, drawing: canvas, table: [headings, ...corners.map((polygon, index) =>
+          [index + 1, centre(polygon, 0), centre(polygon, 1), values[index]])] };
+      }));
   }
 
   show(content) {
     this.#content = content;
     const { title, quantity, values, range: [low, high] } = content;
-    const colour = low < 0 ? Colours.diverging : Colours.sequential;
     this.#title.textContent = values.every((value) => value === 0) ? `${title} (all zero)` : title;
     this.#bar.ownerSVGElement.setAttribute("aria-label", title);
     const fill = (value) =>
-      (Number.isFinite(value) ? colour((value - low) / (high - low)) : Colours.GREY);
+      (Number.isFinite(value) ? Colours.sequential((value - low) / (high - low)) : Colours.GREY);
     this.#cells.forEach((cell, index) => cell.setAttribute("fill", fill(values[index])));
-    this.#drawBar(quantity, [low, high], colour);
-  }
-
-  #drawBar(quantity, range, colour) {
-    const { ROOM, BAR_STEPS } = MeshMap;
-    const [left, right, top] = [ROOM.left + 60, ROOM.right - 60, this.#barTop];
-    const scale = Scales.create(quantity, range, [left, right], 70);
-    const width = (right - left) / BAR_STEPS;
-    // The steps overlap, or the background would show between them.
-    const steps = Array.from({ length: BAR_STEPS }, (_, step) => Dom.svg("rect", {
-      x: left + step * width, y: top, width: width + 0.6, height: 10,
-      fill: colour((step + 0.5) / BAR_STEPS),
-    }));
-    const ticks = scale.ticks.flatMap(({ value, label }) => [
-      Dom.svg("path", { d: `M${scale.toPixel(value)} ${top + 10}v4` }),
-      Dom.svg("text", { x: scale.toPixel(value), y: top + 27 }, label)]);
-    this.#bar.replaceChildren(...steps, ...ticks,
-      Dom.svg("text", { class: "axis-title", x: (left + right) / 2, y: top + 46 }, scale.title));
+    this.#bar.replaceChildren(...drawColourBar(quantity, [low, high], this.#barTop));
   }
 
   #describe(index) {

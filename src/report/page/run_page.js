@@ -1,8 +1,8 @@
-// Lays out the page of one run: the run, the interface, each analysis, then the case.
+// Lays out the page of one run: the answer, the warnings, each analysis, then the run and its case.
 const runPage = (() => {
   const { html } = Dom;
 
-  function header(results) {
+  function factsOf(results) {
     const facts = [
       `overtone ${results.version}`,
       results.units && `${results.units} units`,
@@ -10,8 +10,7 @@ const runPage = (() => {
       `${Numbers.counted(results.ranks, "rank")} × ${Numbers.counted(results.threads, "thread")}`,
       Numbers.duration(results.seconds),
     ];
-    return html("header", {}, html("h1", {}, document.title),
-      Dom.note(facts.filter(Boolean).join(" · ")));
+    return Dom.note(facts.filter(Boolean).join(" · "));
   }
 
   function summary({ analyses }) {
@@ -25,8 +24,7 @@ const runPage = (() => {
       Numbers.duration(analysis.seconds),
     ];
     const headings = ["Analysis", "Type", "Status", "Rows", "Newton iterations", "Time"];
-    return html("div", { id: "summary" }, Tables.ofRows("analyses", headings, analyses.map(row)),
-      analyses.map((analysis) => Notices.of(analysis, `${analysis.name}: `)));
+    return Tables.ofRows("analyses", headings, analyses.map(row));
   }
 
   function fit({ fit: found }) {
@@ -44,7 +42,7 @@ const runPage = (() => {
     const [value, row, node, ...place] = arrays.largest_stress.values;
     const length = { "mm-t-s": "mm", "in-lbf-s": "in" }[units] ?? "m";
     return html("p", { class: "stress" }, "The largest alternating von Mises stress is ",
-      html("strong", {}, Numbers.format(value, 4), " ", arrays.largest_stress.unit),
+      html("strong", {}, Numbers.quantity(value, Numbers.shortUnit(arrays.largest_stress.unit), 4)),
       `, in row ${row}, at node ${node} (${place.map((x) => Numbers.format(x, 4)).join(", ")}) `,
       `${length}. At a sharp corner, a support or a point load it grows as the mesh is refined.`);
   }
@@ -56,9 +54,10 @@ const runPage = (() => {
       // In an element of their own, the plots' controls stick no farther down than the plots go.
       html("div", {}, Notices.guarded(() => sectionFor(analysis.type)(analysis, results),
         () => Tables.plain(analysis.columns))),
+      Notices.guarded(() => InterfaceMaps.ofAnalysis(analysis, results)),
+      Notices.guarded(() => Structure.ofAnalysis(analysis, results)),
       Notices.guarded(() =>
         ErrorEstimates.table([{ analysis }], Analyses.frequencyUnit(analysis, results.analyses))),
-      Notices.guarded(() => InterfaceMaps.ofAnalysis(analysis, results)),
     ];
   }
 
@@ -69,12 +68,14 @@ const runPage = (() => {
   }
 
   return (results) => [
-    header(results),
-    Notices.of({ status: "finished", warnings: results.warnings }),
+    html("header", {}, html("h1", {}, document.title)),
+    Answer.of(results),
+    html("div", { id: "notices" }, Notices.of({ status: "finished", warnings: results.warnings }),
+      results.analyses.map((analysis) => Notices.of(analysis, `${analysis.name}: `))),
     fit(results),
-    summary(results),
-    Notices.guarded(() => InterfaceMaps.ofModel(results)),
     results.analyses.map((analysis, index) => section(analysis, index, results)),
+    Notices.guarded(() => InterfaceMaps.ofModel(results)),
+    html("section", { id: "summary" }, html("h2", {}, "The run"), factsOf(results), summary(results)),
     results.resolvedCase && html("details", {},
       html("summary", {}, "The case as it was run"), html("pre", {}, results.resolvedCase)),
   ];

@@ -2,6 +2,16 @@
 const Solution = (() => {
   const { html } = Dom;
 
+  /** By analysis: the row that is picked, and the functions that want to hear of the next. */
+  const picks = new Map();
+
+  /** Calls `show` with the row of `analysis` that is picked, now and whenever that changes. */
+  function follow(analysis, show) {
+    const pick = picks.get(analysis);
+    pick?.followers.push(show);
+    if (pick) show(pick.row);
+  }
+
   /** Such as "level 2 N, 14.8 Hz". */
   function label(analysis, row, frequencyUnit) {
     const level = Analyses.levelColumn(analysis);
@@ -71,11 +81,14 @@ const Solution = (() => {
 
     const panels = createPanels(charts, view, contentOf, show);
     if (plots.childElementCount === 0 && !loops) return panels;
+    const followers = [];
+    picks.set(analysis, { row, followers });
     panels.group.onPick = (picked) => {
       row = picked;
       slider.value = row + 1;
       LinePlot.highlight(panels.group, row);
       show();
+      for (const follower of followers) follower(row);
     };
     slider.addEventListener("input", () => panels.group.onPick(slider.valueAsNumber - 1));
     LinePlot.highlight(panels.group, row);
@@ -91,5 +104,5 @@ const Solution = (() => {
     return { ...panels, element: [panels.element, detail] };
   }
 
-  return { label, withPanels };
+  return { label, follow, withPanels };
 })();

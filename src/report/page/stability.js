@@ -40,6 +40,7 @@ const Stability = (() => {
         return STATES.get(Math.min(...ends));
       },
       symbol: (row) => bifurcation(row)?.symbol,
+      meanings: (row) => [STATES.get(stable[row]), bifurcation(row)].filter(Boolean),
       text: (row) => [STATES.get(stable[row]), bifurcation(row), doubled(row)]
         .filter(Boolean).map(({ label }) => label).join(", "),
     };

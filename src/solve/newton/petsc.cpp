@@ -1,14 +1,19 @@
 #include "solve/newton/petsc.hpp"
 
+#include <omp.h>
 #include <petscsnes.h>
 
 #include <cstdlib>
 #include <stdexcept>
+#include <type_traits>
 
 #include "base/mpi_launch.hpp"
 
 namespace overtone::solve {
 namespace {
+
+static_assert(std::is_same_v<PetscScalar, double>,
+              "overtone needs a PETSc that is built for real numbers in double precision.");
 
 bool has_options = false;
 
@@ -56,8 +61,13 @@ void start_petsc(const std::vector<std::string>& options) {
   first_pointers = std::move(pointers);
   // Under mpirun, rank 0 hands out tasks from a second thread while it computes.
   PETSC_MPI_THREAD_REQUIRED = is_launched() ? MPI_THREAD_MULTIPLE : MPI_THREAD_SERIALIZED;
-  shorten_mpi_start();
-  check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
+  {
+    const MpiEnvironment environment;
+    // From 3.21 on, PETSc may give BLAS one thread, and with it OpenMP.
+    const int threads = omp_get_max_threads();
+    check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
+    omp_set_num_threads(threads);
+  }
   check_petsc(PetscPushErrorHandler(keep_message, nullptr));
   std::atexit([] { PetscFinalize(); });
   try_options();

@@ -25,15 +25,16 @@ Matrix find_drifting_motions(const Structure& structure, const Vector& stuck_sti
   if (count == 0) return Matrix::Zero(structure.size(), 0);
   const Vector root = stuck_stiffness(sliders).cwiseSqrt();
   Matrix loads = Matrix::Zero(stuck_stiffness.size(), count);
-  loads(sliders, Eigen::all) = Matrix(root.asDiagonal());
+  loads(sliders, Eigen::indexing::all) = Matrix(root.asDiagonal());
   Matrix motions = structure.from_elements(loads, Precision::full);
   for (Index k = 0; k < count; ++k)
     structure.precondition(Harmonics({0}), 0.0, 0.0, motions.col(k));
 
   const Matrix local = structure.to_elements(motions, Precision::full);
   const Matrix identity = Matrix::Identity(count, count);
-  const Matrix left_over = identity - root.asDiagonal() * Matrix(local(sliders, Eigen::all));
-  const Matrix felt = root.maxCoeff() * local(others, Eigen::all);
+  const Matrix left_over =
+      identity - root.asDiagonal() * Matrix(local(sliders, Eigen::indexing::all));
+  const Matrix felt = root.maxCoeff() * local(others, Eigen::indexing::all);
   const Matrix squares = left_over.transpose() * left_over + felt.transpose() * felt;
   if (is_positive_definite(squares - 1e-12 * identity)) return Matrix::Zero(structure.size(), 0);
   const Eigenpairs pairs = symmetric_eigenpairs(squares, identity).value();

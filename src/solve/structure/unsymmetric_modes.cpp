@@ -24,7 +24,9 @@ RitzPairs iterate_subspace(const std::function<Matrix(const Matrix&)>& apply, co
   for (int iteration = 1;; ++iteration) {
     const Matrix image = apply(ritz.subspace);
     const Matrix projected = ritz.subspace.transpose() * image;
-    ritz.pairs = general_eigenpairs(projected);
+    auto pairs = general_eigenpairs(projected);
+    if (!pairs) throw std::runtime_error("LAPACK could not solve an eigenvalue problem");
+    ritz.pairs = std::move(*pairs);
     const Matrix residuals = (image - ritz.subspace * projected) * ritz.pairs.vectors;
     const Vector moduli = ritz.pairs.values.cwiseAbs();
     std::vector<Index>& order = ritz.converged;
