@@ -43,7 +43,7 @@ overtone_room(analysis src/analysis PUBLIC overtone_solve)
 overtone_room(builder src/builder PUBLIC overtone_model)
 overtone_room(records src/measure/records PRIVATE overtone_base Eigen3::Eigen)
 overtone_room(surface src/measure/surface PRIVATE Eigen3::Eigen)
-overtone_room(formats src/formats PRIVATE overtone_base PkgConfig::matio overtone_hdf5
+overtone_room(formats src/formats PRIVATE overtone_base overtone_matio overtone_hdf5
               PkgConfig::libzip PkgConfig::icu PkgConfig::sndfile PkgConfig::pugixml ZLIB::ZLIB)
 overtone_room(results src/results PRIVATE overtone_hdf5 nlohmann_json::nlohmann_json ZLIB::ZLIB)
 overtone_room(case src/case PUBLIC overtone_analysis overtone_builder overtone_formats

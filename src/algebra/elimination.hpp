@@ -64,7 +64,9 @@ class Elimination {
       }
       if (next == unused) return;
       Combination rest = equation - equation.coeff(pivots_[next]) * equations_[next];
-      rest.prune(Number(0.0));
+      // In Eigen 5, one argument alone would be taken for a predicate.
+      const Number zero = 0.0;
+      rest.prune(zero, 0.0);
       equation.swap(rest);
       first = next + 1;
     }

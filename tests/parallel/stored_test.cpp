@@ -89,9 +89,10 @@ TEST_P(StoredWork, OfEachAnalysisIsGoneOnFromAndGivesTheRowsOfAFreshRun) {
     const auto resumed = StoredFolder(work.name, GetParam()).run_only(work.analysis);
     expect_same_rows(work, resumed.result, fresh.result);
     EXPECT_LT(resumed.pauses, fresh.pauses);
-    // More than half of each was done, but for what a sweep follows beyond its range.
+    // More than half of each was done. A sweep also follows its branch beyond its range and looks
+    // for isolas, which no stored work holds, so only the iterations of its stored rows are saved.
     EXPECT_LE(resumed.iterations,
-              (work.analysis == "sweep" ? 0.75 : 0.6) * static_cast<double>(fresh.iterations));
+              work.analysis == "sweep" ? fresh.iterations - 85 : 3 * fresh.iterations / 5);
   }
 }
 

@@ -34,12 +34,12 @@ TEST(MapRows, PreferTheHigherHarmonicsPeakAndABackbonesEnd) {
   EXPECT_THAT(rows("backbone"), ElementsAre(40));
 }
 
-TEST(InterfaceMaps, HoldFourDigitsOfTheMeshesOwnElements) {
+TEST(InterfaceMaps, HoldTheMeshesOwnElements) {
   const nlohmann::json maps = report::describe_interface(test::sample_joint());
   EXPECT_EQ(maps["meshes"][0]["name"], "lap/top");
   const nlohmann::json& pressure = maps["analyses"][1]["fields"][0]["values"][0][0];
-  EXPECT_EQ(pressure.size(), 48);
-  EXPECT_EQ(pressure[0], 2857.0);
+  EXPECT_EQ(pressure[3].get<std::string>().size(), 48 * pressure[2].get<std::size_t>());
+  EXPECT_NEAR(pressure[0], 20'000.0 / 7.0, 1e-4);
 }
 
 TEST(InterfaceMaps, LeaveOutFieldsThatDoNotCoverTheMesh) {

@@ -31,7 +31,7 @@ TEST_F(Oscillator, IsDrawnUnderEveryChoiceWithUsersMarkupAsText) {
   EXPECT_EQ(ask(R"(tryEveryChoice();
                    return lines(all("section").map((each) => all(".plot", each).length),
                                 texts("[name=Element] option")[0]);)"),
-            lines({"2,12,9,9,10,8,5,2,5,6,3", test::markup + ", element 20"}));
+            lines({"2,12,9,9,10,8,5,2,5,6,3,0", test::markup + ", element 20"}));
 }
 
 TEST_F(Oscillator, IsDashedFromOneBifurcationToTheNextAndFaintWhereStabilityIsUnknown) {

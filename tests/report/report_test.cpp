@@ -104,7 +104,7 @@ TEST_F(Report, SaysAtTheTopWhyAnAnalysisStopped) {
   sweep.status = Status::stopped;
   sweep.reason = "No start.";
   sweep.warnings = {"Few samples."};
-  EXPECT_EQ(ask(R"(return [plots.length, texts("#summary .notice")];)"),
+  EXPECT_EQ(ask(R"(return [plots.length, texts("#notices .notice")];)"),
             "0,sweep: Stopped early. No start.,sweep: Warning. Few samples.");
 }
 

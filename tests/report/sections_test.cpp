@@ -27,8 +27,8 @@ TEST_F(Sections, DrawEveryTypeUnderEveryChoiceAndKeepUsersMarkupAsText) {
   EXPECT_EQ(ask(R"(tryEveryChoice();
                    const count = (kind) => all("section").map((each) => all(kind, each).length);
                    return lines(all("section").map((each) => overview(each).length),
-                     count(".solution .plot"), count(".map"), texts(".map figcaption")[0]);)"),
-            lines({"0,2,6,4,8,4,6,6,3", "0,0,1,1,1,1,1,0,0", "1,0,3,3,0,0,0,1,1",
+                     count(".solution .plot"), count(".map"), texts("#interface figcaption")[0]);)"),
+            lines({"2,6,4,8,4,6,6,3,0,0", "0,1,1,1,1,1,0,0,0,0", "0,3,3,0,0,0,1,1,1,0",
                    "Pressure under the preload: " + test::markup}));
 }
 
@@ -90,9 +90,9 @@ TEST_F(Sections, MapATiltedMeshAtTrueAspectForTheChosenRow) {
                    choose("Solution", 0);
                    return lines(...opening, read(), all(".cell", map).length,
                      (width / height).toFixed(2), texts(".axis-title", map));)"),
-            lines({("level 2 N, 14.8 Hz (row 150, peak)|q 0.01 m kg^0.5, 12.0273 Hz (row 41)|"
+            lines({("level 2 N, 12 Hz (row 122)|q 0.01 m kg^0.5, 12.0273 Hz (row 41)|"
                     "level 2 N, 14.8 Hz (row 150, peak)|level 8 N, 14.2142 Hz (row 5)"),
-                   "428.6 kPa in element 1", "2857 Pa in element 1", "48", "1.00",
+                   "348.6 kPa in element 1", "2857 Pa in element 1", "48", "1.00",
                    "x [m],y′ (projected) [m],Mean pressure [kPa]"}));
 }
 

@@ -19,7 +19,8 @@ constexpr int most_located = 24;
 /// How many multipliers lie outside the unit circle: above 1, below -1, and in all.
 Eigen::Array3i count_outside(const Multipliers& multipliers) {
   Eigen::Array3i counts = Eigen::Array3i::Zero();
-  for (const auto value : multipliers.values.leftCols(multipliers.outside()).colwise()) {
+  const auto outside = multipliers.values.leftCols(multipliers.outside());
+  for (const auto value : outside.colwise()) {
     if (value[1] == 0.0) ++counts[value[0] > 0.0 ? 0 : 1];
     ++counts[2];
   }
@@ -41,7 +42,8 @@ Multipliers Stability::multipliers(const solve::State& state, int fineness) cons
       fineness);
 }
 
-void Stability::find_multipliers(std::span<std::vector<solve::Solution>> branches, double cost, std::size_t most_rows) const {
+void Stability::find_multipliers(std::span<std::vector<solve::Solution>> branches, double cost,
+                                 std::size_t most_rows) const {
   std::vector<std::vector<std::size_t>> chosen;
   double total = 0.0;
   for (const auto& rows : branches) {
@@ -54,7 +56,7 @@ void Stability::find_multipliers(std::span<std::vector<solve::Solution>> branche
     for (std::size_t branch = 0; branch < branches.size(); ++branch) {
       std::vector<solve::Solution>& rows = branches[branch];
       for (std::size_t i = first; i < chosen[branch].size(); i += stride) {
- const std::size_t row = chosen[branch][i];
+        const std::size_t row = chosen[branch][i];
         share_ = static_cast<double>(row) / static_cast<double>(rows.size());
         rows[row].multipliers =
             context_.tasks.once(fmt::format("multipliers of row {} of branch {}", row, branch),
@@ -73,8 +75,10 @@ void Stability::find_multipliers(std::span<std::vector<solve::Solution>> branche
     std::vector<solve::Solution>& rows = branches[branch];
     for (std::size_t i = 1; i < chosen[branch].size(); ++i) {
       const std::size_t first = chosen[branch][i - 1], last = chosen[branch][i];
-      if ((count_outside(*rows[first].multipliers) != count_outside(*rows[last].multipliers)).any()) continue;
-      for (std::size_t row = first + 1; row < last; ++row) rows[row].multipliers = rows[first].multipliers;
+      if ((count_outside(*rows[first].multipliers) != count_outside(*rows[last].multipliers)).any())
+        continue;
+      for (std::size_t row = first + 1; row < last; ++row)
+        rows[row].multipliers = rows[first].multipliers;
     }
   }
 }

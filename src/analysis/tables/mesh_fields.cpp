@@ -70,9 +70,9 @@ MeshMotion in_other_sector(MeshMotion motion, const Eigen::Matrix3d& rotation, d
   motion.stress = solve::advanced(motion.harmonics, motion.stress, -lag);
   auto vectors = Matrix::Map(motion.displacement.data(), 3, motion.displacement.size() / 3);
   vectors = Matrix(rotation * vectors);
-  for (auto s : Matrix::Map(motion.stress.data(), stress_components,
-                            motion.stress.size() / stress_components)
-                    .colwise()) {
+  auto stresses = Matrix::Map(motion.stress.data(), stress_components,
+                              motion.stress.size() / stress_components);
+  for (auto s : stresses.colwise()) {
     Eigen::Matrix3d tensor;
     tensor << s[0], s[3], s[5], s[3], s[1], s[4], s[5], s[4], s[2];
     tensor = rotation * tensor * rotation.transpose();

@@ -34,7 +34,7 @@ mat_ft version_in(std::string_view bytes) {
 /// Locks matio and HDF5, which keep global state, for this thread, and stops both from printing.
 std::unique_lock<std::mutex> quiet_turn() {
   auto turn = hdf5::quiet_turn();
-  Mat_LogInitFunc("overtone", [](int, char*) {});
+  Mat_LogInitFunc("overtone", [](int, auto*) {});
   // Mat_LogInitFunc also installs an error handler in HDF5, which is removed again here.
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   return turn;
