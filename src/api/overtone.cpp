@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "base/mpi_launch.hpp"
 #include "base/parallel.hpp"
 #include "overtone/fit.hpp"
 #include "report/report.hpp"
@@ -55,13 +56,20 @@ auto with_solver(const RunOptions& options, const Work& work) {
     if (own.on_profile) own.on_profile(study::make_profile(study.timings, ranks));
     return std::move(study.runs);
   };
-  return work(ranks,
-              Results{.version = version(),
-                      .device = "cpu",
-                      .ranks = ranks.size(),
-                      .threads = threads,
-                      .device_reason = "It was asked for."},
-              runner);
+  Results common{.version = version(),
+                 .device = "cpu",
+                 .ranks = ranks.size(),
+                 .threads = threads,
+                 .device_reason = "It was asked for."};
+  if (options.share_ranks && ranks.size() == 1 && launched_ranks() > 1) {
+    common.warnings.push_back(fmt::format(
+        "{} ranks were started, but they cannot reach each other, so each runs alone. Start them "
+        "with the "
+        "mpirun of the MPI that overtone was built with, or give srun --mpi. The self-contained "
+        "package has one rank only.",
+        launched_ranks()));
+  }
+  return work(ranks, common, runner);
 }
 
 }  // namespace

@@ -12,13 +12,14 @@
 namespace overtone {
 namespace {
 
-std::vector<std::string> variable_names() {
-  std::vector<std::string> names;
+std::map<std::string, std::string> all_variables() {
+  std::map<std::string, std::string> all;
   for (char* const* entry = environ; entry != nullptr && *entry != nullptr; ++entry) {
     const std::string_view text = *entry;
-    names.emplace_back(text.substr(0, text.find('=')));
+    const std::size_t sign = text.find('=');
+    all.emplace(text.substr(0, sign), text.substr(sign + 1));
   }
-  return names;
+  return all;
 }
 
 /// On one node, Open MPI would spend a quarter of a second on networks that it will not use.
@@ -46,6 +47,13 @@ void use_carried_mpi() {
   const std::filesystem::path folder =
       std::filesystem::path(library.dli_fname).parent_path() / "openmpi";
   if (std::error_code error; !std::filesystem::exists(folder / "carried", error)) return;
+  // It has only the components of a process that runs alone, so it must see no launcher, and no
+  // settings that are meant for a cluster's own MPI.
+  for (const auto& [name, value] : all_variables()) {
+    for (const char* start : {"OMPI_", "OPAL_", "PMI", "SLURM_"}) {
+      if (name.starts_with(start)) unsetenv(name.c_str());
+    }
+  }
   setenv("OMPI_MCA_mca_base_component_path", (folder / "components").c_str(), 0);
   setenv("OPAL_PKGDATADIR", (folder / "share").c_str(), 0);
   setenv("OPAL_SYSCONFDIR", (folder / "share").c_str(), 0);
@@ -61,17 +69,27 @@ bool is_launched() {
       [](const char* sign) { return std::getenv(sign) != nullptr; });
 }
 
-MpiEnvironment::MpiEnvironment() : is_alone_(!is_launched()), known_(variable_names()) {
-  shorten_mpi_start();
+int launched_ranks() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* count = std::getenv(name))
+      return static_cast<int>(std::strtol(count, nullptr, 10));
+  }
+  return 1;
+}
+
+MpiEnvironment::MpiEnvironment() : before_(all_variables()) {
   use_carried_mpi();
+  is_alone_ = !is_launched();
+  shorten_mpi_start();
 }
 
 MpiEnvironment::~MpiEnvironment() {
   // Open MPI adds variables of its own, by which mpirun would take itself for a rank.
   if (!is_alone_) return;
-  for (const std::string& name : variable_names()) {
-    if (std::ranges::find(known_, name) == known_.end()) unsetenv(name.c_str());
+  for (const auto& [name, value] : all_variables()) {
+    if (!before_.contains(name)) unsetenv(name.c_str());
   }
+  for (const auto& [name, value] : before_) setenv(name.c_str(), value.c_str(), 0);
 }
 
 }  // namespace overtone

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <map>
 #include <string>
-#include <vector>
 
 namespace overtone {
 
 /// Whether mpirun or srun has started this process.
 [[nodiscard]] bool is_launched();
+
+/// How many ranks that launcher says it has started, or 1.
+[[nodiscard]] int launched_ranks();
 
 /// The variables with which MPI is to start. In a process that runs alone they hold only while this
 /// lives, since they would mislead an mpirun that the process starts later. What the user has set
@@ -19,8 +22,8 @@ class MpiEnvironment {
   MpiEnvironment& operator=(const MpiEnvironment&) = delete;
 
  private:
-  bool is_alone_;
-  std::vector<std::string> known_;  ///< The names of all variables, before.
+  bool is_alone_ = true;
+  std::map<std::string, std::string> before_;
 };
 
 }  // namespace overtone

@@ -133,6 +133,11 @@ TEST_F(MatrixFormats, DmigNumbersRowsOverAllMatricesAndRefusesOnlyTheComplexOne)
   expect_refusal(text, 1, "\"Z\" is complex", "Z");
 }
 
+TEST_F(MatrixFormats, APunchFileOfResultsIsNamed) {
+  expect_refusal("$TITLE   = MODES\n$EIGENVECTOR\n   1   G   1.0E+00\n-CONT-   0.0E+00\n", 1,
+                 "no DMIG");
+}
+
 TEST_F(MatrixFormats, DmigIsFoundBelowManyOtherCards) {
   std::string text;
   for (int node = 1; node < 1000; ++node) text += "GRID," + std::to_string(node) + ",,0.,0.,0.\n";

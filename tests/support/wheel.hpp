@@ -18,6 +18,9 @@ struct Wheel {
   int fineness = 1;
   double bore = 20.0;  ///< Its radius, where it is held. With 0 the disk is solid and free.
 
+  /// In one sector: its part of the disk, the blade and the shroud.
+  [[nodiscard]] int bricks() const { return fineness * fineness * (12 * fineness + 4); }
+
   /// Of the first `meshed` sectors. It has the sets LOW and HIGH on the faces of the first,
   /// FREE_LOW and FREE_HIGH without their bore, SHROUD_LOW and SHROUD_HIGH on all, and TIP0, TIP1,
   /// ... with one node on each blade.

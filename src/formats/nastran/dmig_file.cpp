@@ -361,7 +361,10 @@ bool is_dmig_file(const FileStart& start) {
   while (const auto line = lines.next()) {
     if (has_dmig_card(*line)) return true;
   }
-  return false;
+  if (!has_line_starting(start.text, "$title")) return false;
+  throw InputError(start.path.string() + ":1",
+                   "This Nastran punch file holds results, but no DMIG matrix.",
+                   "Punch the matrices, as with EXTSEOUT(DMIGPCH), or write an OP4 file.");
 }
 
 std::unique_ptr<DataFile> open_dmig_file(const std::filesystem::path& path) {
