@@ -1,4 +1,12 @@
-# scripts/install-packages names the Debian package of each.
+# scripts/install-packages names the Debian package of each, and environment.yml that of conda-forge.
+
+# With conda's compiler, all must come from its environment. CMake would look in /usr first, and could
+# pair the system's headers with conda's libraries.
+string(FIND "${CMAKE_CXX_COMPILER}" "$ENV{CONDA_PREFIX}/bin/" place)
+if(DEFINED ENV{CONDA_PREFIX} AND place EQUAL 0)
+  list(APPEND CMAKE_PREFIX_PATH $ENV{CONDA_PREFIX})
+endif()
+
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(MPI REQUIRED COMPONENTS C)

@@ -206,7 +206,7 @@ class Figures:
             polygons,
             array=np.tile(stress[faces].mean(axis=1), len(turns)),
             cmap="viridis",
-            edgecolors="face",
+            antialiased=False,
         )
         low, high = polygons.min(axis=(0, 1)), polygons.max(axis=(0, 1))
         figure.axes.add_collection(sides)

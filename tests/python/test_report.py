@@ -19,7 +19,7 @@ POINT = '=tip, "<b>$x$'
 @pytest.fixture(scope="module")
 def results(checkout, tmp_path_factory):
     changes = {
-        "analysis.response.levels": [0.1, 1],
+        "analysis.response.levels": [0.02, 0.1],
         "analysis.response.harmonics": 3,
         "analysis.response.samples": 64,
         "analysis.response.estimate_errors": False,

@@ -203,7 +203,8 @@ ErrorEstimates::Finding ErrorEstimates::largest_error(Refinement refinement,
           error = {0.5 * own,
                    fmt::format("the resonance of harmonic {} by {:.1f}%", harmonic, 100.0 * own)};
         else
-          error.curve += fmt::format(" by {:.2g}% of its maximum", 100.0 * error.size);
+          error.curve += fmt::format(" by {:.{}g}% of its maximum", 100.0 * error.size,
+                                     error.size < 0.99 ? 2 : 3);
         if (error.size < least.size) least = std::move(error);
       }
     }
