@@ -39,6 +39,8 @@ overtone_room(algebra src/algebra PUBLIC overtone_kernels overtone_eigen
 overtone_room(model src/model PUBLIC overtone_algebra)
 overtone_room(solve src/solve PUBLIC overtone_model
               PRIVATE PkgConfig::petsc MPI::MPI_C)
+# GCC 12's time grows faster than the number of Eigen's types in a unit, and this room has the most.
+set_target_properties(overtone_solve PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
 overtone_room(analysis src/analysis PUBLIC overtone_solve)
 overtone_room(builder src/builder PUBLIC overtone_model)
 overtone_room(records src/measure/records PRIVATE overtone_base Eigen3::Eigen)
