@@ -193,9 +193,12 @@ class Figures:
             results.arrays["surface/faces"][results.arrays["surface/elements"] == 0].astype(int) - 1
         )
         name = titled("Alternating von Mises stress", analysis.array_units["surface_stress"])
+        title = f"{analysis.name}, {analysis['frequency_hz'][rows[index]]:.5g} Hz"
+        if analysis.type == "modes":  # A mode has no size.
+            name, stress = f"{name}, share of the largest", stress / np.nanmax(stress)
         axes = [titled(axis, results.array_units["surface/nodes"]) for axis in "xyz"]
         figure = Figure(
-            analysis.name, dict(zip(axes, nodes.T, strict=True)) | {name: stress}, projection="3d"
+            title, dict(zip(axes, nodes.T, strict=True)) | {name: stress}, projection="3d"
         )
 
         count, *place = results.arrays.get("surface/wheel", [1, 1, 0, 0, 0, 0, 0])

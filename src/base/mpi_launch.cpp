@@ -89,7 +89,7 @@ MpiEnvironment::~MpiEnvironment() {
   for (const auto& [name, value] : all_variables()) {
     if (!before_.contains(name)) unsetenv(name.c_str());
   }
-  for (const auto& [name, value] : before_) setenv(name.c_str(), value.c_str(), 0);
+  for (const auto& [name, value] : before_) setenv(name.c_str(), value.c_str(), 1);
 }
 
 }  // namespace overtone

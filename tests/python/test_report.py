@@ -177,6 +177,23 @@ def test_the_page_says_where_the_tolerance_is_not_met_or_not_checked(open_report
         assert answer.locator("td").last.inner_text() == "–"  # The curve folds.
 
 
+def test_a_resonance_that_leans_out_of_the_range_is_still_the_peak(open_report):
+    results = oscillator(cubic=1e4, omega=[2, 13])
+    cell = open_report(results, "sweep").page.locator("#answer td").nth(1).inner_text()
+    assert cell.startswith(f"{results['sweep'][f'{POINT}_h1'].max():.3g} m ")
+    assert "harmonic 1" in cell and "at an end of the range" in cell
+
+
+def test_two_close_modes_give_no_damping_ratio(open_report):
+    results = overtone.Case(
+        model=dict(mass=np.eye(2), stiffness=np.diag([100, 102]), damping=dict(modal=0.005)),
+        points=dict(x=[1, 1]),
+        load=dict(harmonic="x"),
+        analysis=dict(modes=dict(type="modes"), sweep=dict(type="hbm", levels=1, omega=[9, 11])),
+    ).run()
+    assert open_report(results, "sweep").page.locator("#answer td").last.inner_text() == "–"
+
+
 def test_a_users_name_stays_text_in_saved_files(open_report):
     results = oscillator(cubic=1e4, omega=[9, 30], stability=True)
     figure = figure_in(open_report(results, "sweep"), "Harmonic 1")

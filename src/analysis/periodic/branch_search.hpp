@@ -18,7 +18,7 @@ class BranchSearch {
     std::function<std::string(double)> place;
     double held;  ///< The sweep's level, or its frequency.
     bool finds_multipliers;
- std::size_t most_judged_rows;  ///< Of a branch, as in Stability::find_multipliers.
+    std::size_t most_judged_rows;  ///< Of a branch, as in Stability::find_multipliers.
     bool follows_all;
     /// Whether backbones lead to isolas, and an isola is news. Under control, and for a
     /// subharmonic, they do not.

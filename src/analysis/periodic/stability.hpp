@@ -17,7 +17,8 @@ class Stability {
   /// Gives each row its multipliers. The rows are divided among tasks that together have that
   /// `cost` for each. Of a branch that has more than `most_rows`, a row between two that are alike
   /// in their stability only copies those.
-  void find_multipliers(std::span<std::vector<solve::Solution>> branches, double cost, std::size_t most_rows) const;
+  void find_multipliers(std::span<std::vector<solve::Solution>> branches, double cost,
+                        std::size_t most_rows) const;
 
   /// Adds a row at each branch point, period doubling and torus point of a branch whose folds have
   /// been located.

@@ -2,7 +2,7 @@
 const Answer = (() => {
   const { html } = Dom;
   const { column } = Harmonics;
-  const MOST_CURVES = 12;
+  const MOST_PEAKS = 12;
 
   const isResponse = (analysis) =>
     Analyses.isSweep(analysis) && analysis.type !== "excitation" && analysis.rows > 0;
@@ -10,15 +10,18 @@ const Answer = (() => {
   const highest = (values, rows = [...values.keys()]) =>
     rows.reduce((best, row) => (values[row] > values[best] ? row : best));
 
-  /** Half the width at 1/√2 of the peak, over its frequency. NaN if the curve folds or ends first. */
-  function halfPowerDamping(piece, peak, omega, response) {
+  /**
+   * Half the width at 1/√2 of the peak, over its frequency. NaN if the curve folds, ends or rises
+   * again within that width, or if two of the natural frequencies `modes` lie in it.
+   */
+  function halfPowerDamping(piece, peak, omega, response, modes) {
     const edge = (step) => {
       const half = response[peak] / Math.SQRT2;
       let heading = 0;
       for (let at = piece.indexOf(peak); piece[at + step] !== undefined; at += step) {
         const [from, to] = [piece[at], piece[at + step]];
         const move = omega[to] - omega[from];
-        if (move * heading < 0) break;
+        if (move * heading < 0 || response[to] > 1.005 * response[from]) break;
         heading ||= move;
         // On the flank of a resonance, the inverse of the response is nearly a straight line.
         if (response[to] > half) continue;
@@ -27,46 +30,54 @@ const Answer = (() => {
       }
       return NaN;
     };
-    const [before, after] = [edge(-1) - omega[peak], edge(1) - omega[peak]];
-    return before * after < 0 ? Math.abs(after - before) / (2 * omega[peak]) : NaN;
+    const [low, high] = [edge(-1), edge(1)].sort((one, other) => one - other);
+    const inside = modes.filter((mode) => mode > low && mode < high);
+    return low < omega[peak] && omega[peak] < high && inside.length < 2
+      ? (high - low) / (2 * omega[peak]) : NaN;
   }
 
-  /** Harmonic 1, unless it has no resonance in the range and a higher harmonic has. */
-  function resonating(analysis, view) {
-    const responseOf = (order) => {
-      const { values } = Harmonics.amplitude(analysis, view.point, order, 0);
-      // Under control, the resonance of harmonic 1 shows only in the force.
-      const forces = order === 1 && Analyses.isControlled(analysis) && column(analysis, "force");
-      return forces ? values.map((value, row) => value / forces.values[row]) : values;
-    };
-    const resonates = (values) => Analyses.piecesOf(analysis).some((rows) =>
-      Curves.prominence(rows.map((row) => values[row])) > 0.2 * values[highest(values, rows)]);
-    const order = [1, view.order].find((each) => Harmonics.has(analysis, view.point, each) &&
-      resonates(responseOf(each))) ?? Harmonics.orders(analysis)[0];
-    return [order, responseOf(order)];
-  }
+  /** For each curve its highest row. If the range cuts that off, also its highest resonance. */
+  function sweepPeaks(analysis, view, analyses) {
+    const [order] = Harmonics.orders(analysis);
+    const { values } = column(analysis, `${view.point}_h${order}`);
+    // Under control, the resonance shows only in the force.
+    const forces = Analyses.isControlled(analysis) && column(analysis, "force")?.values;
+    const response = forces ? values.map((value, row) => value / forces[row]) : values;
+    const swept = column(analysis, Analyses.inLevel(analysis) ? "level" : "omega").values;
+    const bounds = Scales.fit(swept, false, 0);
+    // Of a free or symmetric structure's modes, only those that move the point count.
+    const linear = analyses.find(({ type, attributes }) => type === "modes" && !attributes.sectors);
+    const shapes = linear?.columns.slice(4).find(({ name }) => name === view.point)?.values ?? [];
+    const modes = linear?.columns[1].values.filter((_, row) =>
+      Math.abs(shapes[row]) > 0.01 * Math.max(...shapes.map(Math.abs))) ?? [];
 
-  function sweepPeaks(analysis, view) {
-    const [order, response] = resonating(analysis, view);
-    return Analyses.curvesOf(analysis).map(({ pieces }) => {
-      const row = highest(response, pieces.flat());
-      const piece = pieces.find((rows) => rows.includes(row));
-      const isEnd = [pieces[0][0], pieces[0].at(-1)].includes(row) || piece.length === 1;
-      return { row, order, remark: isEnd && "at an end of the range",
-        damping: Analyses.inLevel(analysis) ? NaN
-          : halfPowerDamping(piece, row, column(analysis, "omega").values, response) };
+    return Analyses.curvesOf(analysis).flatMap(({ pieces }) => {
+      const peakAt = (row, remark) => ({
+        row, order, remark,
+        damping: Analyses.inLevel(analysis) ? NaN : halfPowerDamping(
+          pieces.find((rows) => rows.includes(row)), row, swept, response, modes),
+      });
+      const top = highest(response, pieces.flat());
+      if (!bounds.some((bound) => Analyses.sameLevel(bound, swept[top]))) return [peakAt(top)];
+      const resonances = pieces.flatMap((rows) => {
+        const rises = Curves.rises(rows.map((row) => response[row]));
+        return rows.filter((row, at) => rises[at] > 0.2 * response[row]);
+      });
+      return [peakAt(top, "at an end of the range"),
+        ...(resonances.length > 0 ? [peakAt(highest(response, resonances))] : [])];
     });
   }
 
-  /** The peak of the higher harmonic that resonates most, if the table is that of harmonic 1. */
+  /** The peak of the higher harmonic that resonates most. */
   function higherPeak(analysis, { points, analyses }) {
     if (!isResponse(analysis)) return null;
     const view = Controls.initialView([analysis], points, analyses);
     const own = column(analysis, `${view.point}_h${view.order}`);
-    if (!own || resonating(analysis, view)[0] !== 1) return null;
+    const first = column(analysis, `${view.point}_h1`);
+    if (!own || !first) return null;
     const row = highest(own.values);
     // Below a thousandth of harmonic 1 it is no part of the answer.
-    if (own.values[row] < 1e-3 * column(analysis, `${view.point}_h1`).values[row]) return null;
+    if (own.values[row] < 1e-3 * first.values[row]) return null;
     return html("p", {}, `Harmonic ${view.order} at ${view.point}: `,
       html("strong", {}, Numbers.quantity(own.values[row], own.unit, 3)),
       ` at ${Solution.label(analysis, row, view.frequencyUnit)}`);
@@ -92,7 +103,7 @@ const Answer = (() => {
     const levels = Charts.level.of(analysis, view);
     const frequencies = Charts.forcing.of(analysis, view).values;
     const { over } = analysis.attributes;
-    return (isSweep ? sweepPeaks(analysis, view) : ends(analysis)).map(({ row, order, damping, remark }) => {
+    return (isSweep ? sweepPeaks(analysis, view, analyses) : ends(analysis)).map(({ row, order, damping, remark }) => {
       const peak = column(analysis, `${view.point}_h${order}`);
       const isUnstable = column(analysis, "stable")?.values[row] === 0;
       const name = over ?? (Analyses.levelColumn(analysis).name === "q" && "q");
@@ -126,14 +137,16 @@ const Answer = (() => {
     const stress = analysis.arrays.largest_stress;
     const frequencies = analysis.type === "modes" &&
       analysis.columns[2]?.values.filter((value) => value > 0).sort((a, b) => a - b).slice(0, 6);
-    if (peaks.length === 0 && !frequencies?.length && analysis.status === "finished") return null;
+    const isTelling = peaks.length > 0 || frequencies?.length > 0 || stress || analysis.arrays.accuracy;
+    if (!isTelling && analysis.status === "finished") return null;
+    const damping = column(analysis, "zeta") ? "Damping ratio" : "Half-power damping";
     return html("div", { class: "card" },
       html("p", {}, html("a", { href: `#analysis-${index + 1}` }, analysis.name), " ", verdict(analysis)),
       frequencies?.length > 0 && html("p", {}, "Lowest natural frequencies: ",
         html("strong", {}, `${frequencies.map((value) => Numbers.format(value, 4)).join(", ")}\u00a0Hz`)),
-      peaks.length > 0 && Tables.ofRows("peaks", ["Level", "Peak", "Frequency", "Damping ratio"],
-        peaks.slice(-MOST_CURVES)),
-      peaks.length > MOST_CURVES && Dom.note(`These are the last ${MOST_CURVES} of ${peaks.length} curves.`),
+      peaks.length > 0 && Tables.ofRows("peaks", ["Level", "Peak", "Frequency", damping],
+        peaks.slice(-MOST_PEAKS)),
+      peaks.length > MOST_PEAKS && Dom.note(`These are the last ${MOST_PEAKS} of ${peaks.length} peaks.`),
       higherPeak(analysis, results),
       stress && html("p", {}, "Largest alternating stress: ",
         html("strong", {}, Numbers.quantity(stress.values[0], Numbers.shortUnit(stress.unit), 3)),
@@ -145,8 +158,8 @@ const Answer = (() => {
       .map((analysis, index) => Notices.guarded(() => card(analysis, index, results))).filter(Boolean);
     return cards.length > 0 && html("div", { id: "answer" }, html("div", { class: "cards" }, cards),
       results.analyses.some(({ type }) => type === "hbm" || type === "peak") &&
-        Dom.note("A peak is a curve's highest row; under control, it is highest per force. Its damping " +
-          "is from the half-power width; a dash means that the curve folds or ends within that."));
+        Dom.note("A peak is a curve's highest row; under control, it is highest per force. Half-power " +
+          "damping holds for a mode that stands alone, and there is none where the curve folds."));
   }
 
   return { of };

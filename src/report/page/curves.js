@@ -77,16 +77,17 @@ const Curves = (() => {
     return bend < 0 ? [top[0] - slope / (2 * bend), top[1] - slope ** 2 / (4 * bend)] : top;
   }
 
-  /** The most that any of `heights` rises above the lowest on both of its sides. */
-  function prominence(heights) {
-    const rises = (list) => {
+  /** How far each of `heights` rises above the lowest on both of its sides. */
+  function rises(heights) {
+    const aboveEarlier = (list) => {
       let lowest = Infinity;
       return list.map((height) => height - (lowest = Math.min(lowest, height)));
     };
-    const fromEnd = rises([...heights].reverse()).reverse();
-    return rises(heights)
-      .reduce((most, rise, at) => Math.max(most, Math.min(rise, fromEnd[at])), 0);
+    const fromEnd = aboveEarlier([...heights].reverse()).reverse();
+    return aboveEarlier(heights).map((rise, at) => Math.min(rise, fromEnd[at]));
   }
 
-  return { drawable, byStyle, heightsWithin, heightAt, summit, prominence };
+  const prominence = (heights) => rises(heights).reduce((most, rise) => Math.max(most, rise), 0);
+
+  return { drawable, byStyle, heightsWithin, heightAt, summit, rises, prominence };
 })();
