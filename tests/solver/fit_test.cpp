@@ -46,7 +46,7 @@ const std::string jenkins_fit = R"(
 )";
 
 Fit fit_text(const Scratch& scratch, const std::string& text, const std::string& table,
-             const std::vector<std::string>& overrides = {}, RunOptions options = {}) {
+             const std::vector<std::string>& overrides = {}, const RunOptions& options = {}) {
   std::ignore = scratch.write("test.csv", table);
   return fit({scratch.write("case.toml", text), overrides}, options);
 }

@@ -151,7 +151,7 @@ class FoldFollower {
 
   /// At the last of the points, from the parabola through the last three.
   [[nodiscard]] State heading_at_end(const Metric& metric) const {
-    const State chord = points_.back().state() - points_.end()[-2].state();
+    State chord = points_.back().state() - points_.end()[-2].state();
     if (points_.size() < 3) return chord;
     const State earlier = points_.end()[-2].state() - points_.end()[-3].state();
     const double share = metric.length(chord) / (metric.length(chord) + metric.length(earlier));
