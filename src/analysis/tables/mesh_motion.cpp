@@ -1,6 +1,7 @@
 #include "analysis/tables/mesh_motion.hpp"
 
 #include "analysis/tables/motion_table.hpp"
+#include "base/parallel.hpp"
 #include "solve/state.hpp"
 
 namespace overtone::analysis {
@@ -72,12 +73,17 @@ bool has_motions(const AnalysisResult& result) {
 }
 
 Vector vibration_energies(const Model& model, const AnalysisResult& result) {
+  // A reduced stiffness is nearly full, and BLAS multiplies that ten times as fast.
+  const bool is_full = model.stiffness.nonZeros() > model.size() * model.size() / 10;
+  const Matrix full = is_full ? Matrix(model.stiffness) : Matrix();
+  const ThreadCount guard(ThreadCount::in_loops());
   Vector energies(result.rows());
-  for (Index row = 0; row < energies.size(); ++row) {
+  parallel_for(energies.size(), model.size() > 100, [&](Index row) {
     const Matrix motion = motion_of(model, nullptr, result, row).second;
     const Matrix waves = motion.rightCols(motion.cols() - 1);
-    energies[row] = waves.cwiseProduct(model.stiffness * waves).sum();
-  }
+    energies[row] =
+        waves.cwiseProduct(is_full ? Matrix(full * waves) : Matrix(model.stiffness * waves)).sum();
+  });
   return energies;
 }
 

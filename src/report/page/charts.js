@@ -144,7 +144,7 @@ const Charts = (() => {
   const level = { of: levelOf };
   const slope = {
     of: (analysis) => ofColumn("slope", `Slope of the peak at ${analysis.attributes.point}`, {
-      title: `Displacement per unit of ${analysis.attributes.over}`,
+      title: `Change per unit of ${analysis.attributes.over}`,
       unit: column(analysis, `${analysis.attributes.point}_h1`)?.unit,
     })(analysis),
   };
