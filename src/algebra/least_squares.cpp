@@ -31,6 +31,14 @@ double student(Index freedom) {
   return 1.95996 + x * (2.37227 + x * (2.82250 + x * (2.55585 + x * 1.58953)));
 }
 
+/// The factor by which the correlation of neighbours raises the variance of the terms' sum, if they
+/// are an autoregressive process of first order. A negative correlation is taken for chance.
+double run_length(const Vector& terms) {
+  const Index pairs = terms.size() - 1;
+  const double products = terms.head(pairs).dot(terms.tail(pairs));
+  return products > 0.0 ? (terms.squaredNorm() + products) / (terms.squaredNorm() - products) : 1.0;
+}
+
 /// MINPACK has no bounds, so it moves angles whose sines span the cube.
 class Search {
  public:
@@ -146,11 +154,18 @@ Uncertainty uncertainty_of(const LeastSquares& found) {
   const Matrix influence = unit * inverse;
   const Eigen::ArrayXd leverage = influence.cwiseProduct(unit).rowwise().sum().array().min(0.999);
   const Vector deviations = found.residuals.array() / (1.0 - leverage);
-  const Vector errors = (deviations.asDiagonal() * influence).colwise().norm().transpose();
   const Vector roots = inverse.diagonal().cwiseSqrt().cwiseInverse();
-  Uncertainty own{student(unit.rows() - unit.cols()) * errors.cwiseQuotient(lengths),
-                  roots.asDiagonal() * inverse * roots.asDiagonal(), inverse.diagonal()};
+  Uncertainty own{Vector(lengths.size()), roots.asDiagonal() * inverse * roots.asDiagonal(),
+                  inverse.diagonal(), Vector(lengths.size())};
   for (Index i = 0; i < lengths.size(); ++i) {
+    const Vector shifts = deviations.cwiseProduct(influence.col(i));
+    const double run = own.run_lengths[i] = run_length(shifts);
+    // A scatter is known as well as from (1 - r^2) / (1 + r^2) times as many independent values,
+    // with r the correlation of neighbours.
+    const double freedom =
+        static_cast<double>(unit.rows() - unit.cols()) * 2.0 * run / (1.0 + run * run);
+    own.half_widths[i] =
+        student(std::lround(std::ceil(freedom))) * std::sqrt(run) * shifts.norm() / lengths[i];
     // Over its whole range it then changes the residuals by less than a millionth.
     if (lengths[i] < 1e-6) own.inflations[i] = INFINITY;
     if (lengths[i] < 1e-6 || std::isnan(own.half_widths[i])) own.half_widths[i] = INFINITY;

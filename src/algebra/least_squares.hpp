@@ -30,10 +30,13 @@ struct Uncertainty {
   /// For each unknown, the factor by which the others raise its variance. It is infinite for one
   /// that has no effect.
   Vector inflations;
+  /// For each unknown, how many neighbouring residuals tell only as much as one independent one.
+  Vector run_lengths;
 };
 
 /// From the scatter of the residuals, each of which may have a variance of its own: the estimator
-/// HC3 of MacKinnon and White, J. Econometrics 29 (1985), with Student's t.
+/// HC3 of MacKinnon and White, J. Econometrics 29 (1985), with Student's t. Where neighbours
+/// are correlated, the variance grows by the run length.
 [[nodiscard]] Uncertainty uncertainty_of(const LeastSquares& found);
 
 }  // namespace overtone

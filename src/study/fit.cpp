@@ -21,6 +21,10 @@ namespace fs = std::filesystem;
 constexpr double difference_step = 0.02;
 /// Above this, a key's effect is that of the others to within the error of the differences.
 constexpr double confounded = 300.0;
+/// A run length above this doubles an interval, and is very rare with independent noise.
+constexpr double long_run = 4.0;
+/// A misfit below this is the error of the computed rows, which is always smooth.
+constexpr double exact_misfit = 1e-3;
 /// More would slow each run, and so many measured rows are interpolated.
 constexpr std::size_t most_stops = 1000;
 
@@ -78,7 +82,18 @@ class Fitter {
     if (!found.has_converged)
       fit_.warnings.emplace_back(
           "The fit has not converged. These are the best values so far: start again from them.");
-    describe_keys(uncertainty_of(found));
+    const Uncertainty uncertainty = uncertainty_of(found);
+    describe_keys(uncertainty);
+    const double run = uncertainty.run_lengths.maxCoeff();
+    if (run > long_run && fit_.misfit > exact_misfit) {
+      fit_.warnings.push_back(
+          fmt::format("Neighbouring rows differ from the model in the same way, so about {:.0f} of "
+                      "them count as "
+                      "one. They share their noise, as in a ring-down, or the model has an error. "
+                      "The intervals "
+                      "are widened for that, but may still be too narrow.",
+                      run));
+    }
     return fit_;
   }
 

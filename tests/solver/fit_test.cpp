@@ -15,21 +15,25 @@ namespace {
 constexpr double true_stiffness = 0.6, true_slip_force = 0.3;
 
 /// A Jenkins element beside a unit mass and spring, by its describing function. The noise is 3% in
-/// the damping and 0.2% in the frequency, which also has an offset.
-std::string measured_backbone(unsigned seed) {
+/// the damping and 0.2% in the frequency, which also has an offset. Each row's noise has the given
+/// correlation with that of the row before.
+std::string measured_backbone(unsigned seed, int rows = 24, double correlation = 0.0) {
   std::mt19937 generator(seed);
-  std::normal_distribution<double> noise;
+  std::normal_distribution<double> normal;
+  double omega_noise = 0.0, zeta_noise = 0.0;
   std::string table = "x_h1,omega,zeta\n";
-  for (int row = 0; row < 24; ++row) {
-    const double amplitude = 0.7 * std::pow(1.1, row);
+  for (int row = 0; row < rows; ++row) {
+    const double kept = row == 0 ? 0.0 : correlation;
+    for (double* noise : {&omega_noise, &zeta_noise})
+      *noise = kept * *noise + std::sqrt(1.0 - kept * kept) * normal(generator);
+    const double amplitude = 0.7 * std::pow(1.1, 24.0 * row / rows);
     const double angle = std::acos(1.0 - 2.0 * true_slip_force / (true_stiffness * amplitude));
     const double omega =
         std::sqrt(1.0 + true_stiffness * (angle - 0.5 * std::sin(2.0 * angle)) / std::numbers::pi);
     const double zeta = 0.01 / omega + true_stiffness * std::pow(std::sin(angle) / omega, 2) /
                                            (2.0 * std::numbers::pi);
-    const double measured_omega = 1.003 * omega * (1.0 + 0.002 * noise(generator));
-    table += fmt::format("{},{},{}\n", amplitude, measured_omega,
-                         zeta * (1.0 + 0.03 * noise(generator)));
+    table += fmt::format("{},{},{}\n", amplitude, 1.003 * omega * (1.0 + 0.002 * omega_noise),
+                         zeta * (1.0 + 0.03 * zeta_noise));
   }
   return table;
 }
@@ -70,6 +74,21 @@ TEST(Fitting, IntervalsHoldTheTruthAboutAsOftenAsTheyClaim) {
   // wide.
   EXPECT_GE(held, 35);
   EXPECT_NEAR(std::sqrt(squares), 1.0, 0.35);
+}
+
+TEST(Fitting, WidensItsIntervalsAndWarnsWhereNeighboursShareTheirNoise) {
+  int held = 0;
+  for (unsigned seed = 1; seed <= 20; ++seed) {
+    const Fit found = fit_text(Scratch(), jenkins_fit, measured_backbone(seed, 200, 0.85));
+    EXPECT_THAT(found.warnings, testing::ElementsAre(testing::HasSubstr("Neighbouring rows")));
+    for (const auto& [key, truth] :
+         {std::pair(found.keys[0], true_stiffness), {found.keys[1], true_slip_force}})
+      held += key.low <= truth && truth <= key.high ? 1 : 0;
+  }
+  RecordProperty("held_of_40", held);
+  // Taken as independent, these rows would give intervals 3.5 times too narrow: about 17 would
+  // hold.
+  EXPECT_GE(held, 32);
 }
 
 TEST(Fitting, GoesOnAfterAStopAndWritesItsFile) {
