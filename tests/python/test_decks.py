@@ -30,3 +30,9 @@ def test_the_exported_file_holds_what_python_gets(checkout, shell):
     assert "largest alternating von Mises" in results.report.read_text()
     with pytest.raises(overtone.InputError, match="only"):
         results.fields("response", row=10_000)
+
+
+def test_a_new_case_can_be_moved_together_with_its_deck(checkout, shell):
+    shell(f"cp -r '{checkout}/cases/calculix' first")
+    shell("overtone new study --from strips.inp", folder="first")
+    shell("mv first second && overtone check second/study")

@@ -72,7 +72,7 @@ std::string first_case(const std::filesystem::path& deck, const std::filesystem:
       "[model]\ndeck = {}\ndamping = {{ modal = 0.002 }}  # Of the material: set your own.\n\n"
       "[points]\n# tip = {{ set = \"TIP\", direction = \"x\" }}\n\n[load]\n# harmonic = \"tip\"\n",
       toml_text(deck.stem().string()), guess_units(source.mesh),
-      toml_text(std::filesystem::proximate(deck, folder).string()));
+      toml_text(std::filesystem::relative(deck, std::filesystem::absolute(folder)).string()));
   const std::string loads = static_loads(source.deck);
   text += loads;
   const auto has_force = [&](const Deck::PreTension& section) {
