@@ -105,6 +105,17 @@ def test_a_click_on_a_curve_shows_that_rows_waveform_loop_and_interface(results,
     np.testing.assert_allclose(shown.iloc[:, 4], forces, atol=np.ptp(forces) / 4000)
 
 
+def test_the_structure_shows_a_row_of_the_picked_curve(results, open_report):
+    section = open_report(results, "response")
+    levels = results["response"]["level"]
+    # The two rows at which the curves meet are neighbours in the table.
+    for picked in np.flatnonzero(np.diff(levels))[0] + np.array([0, 1]):
+        section.get_by_role("slider").fill(str(picked + 1))
+        caption = section.locator(".scene figcaption").inner_text()
+        shown = int(caption.split("(row ")[1].rstrip(")")) - 1
+        assert levels[shown] == levels[picked]
+
+
 def test_the_structure_moves_while_it_plays_and_can_be_turned(results, open_report):
     section = open_report(results, "response")
     canvas = section.locator("canvas")

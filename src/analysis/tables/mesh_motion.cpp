@@ -1,5 +1,7 @@
 #include "analysis/tables/mesh_motion.hpp"
 
+#include <numeric>
+
 #include "analysis/tables/motion_table.hpp"
 #include "base/parallel.hpp"
 #include "solve/state.hpp"
@@ -136,6 +138,18 @@ std::vector<Index> most_stressed_rows(const Model& model, const AnalysisResult& 
       return std::abs(omega[row] / omega[other] - 1.0) < 0.005;
     };
     if (apart.size() < most_rows && std::ranges::none_of(apart, is_near)) apart.push_back(row);
+  }
+  if (result.type != "hbm") return apart;
+
+  // The places that are left go to the other curves, so that the report can show each one's peak.
+  const std::vector<double>& curves =
+      result.column(result.attributes.contains("continued_in") ? "omega" : "level");
+  rows.resize(energies.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::ranges::stable_sort(rows, std::greater(), [&](Index row) { return energies[row]; });
+  for (const Index row : rows) {
+    const auto is_on_curve = [&](Index other) { return curves[other] == curves[row]; };
+    if (apart.size() < most_rows && std::ranges::none_of(apart, is_on_curve)) apart.push_back(row);
   }
   return apart;
 }

@@ -35,7 +35,7 @@ struct MeshMotion {
                                                       const std::vector<Index>& rows);
 
 /// Where a periodic analysis's largest stress is looked for: the highest few maxima of that energy,
-/// from the highest down.
+/// from the highest down. The peaks of a sweep's other curves follow, while there is room.
 [[nodiscard]] std::vector<Index> most_stressed_rows(const Model& model,
                                                     const AnalysisResult& result);
 

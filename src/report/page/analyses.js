@@ -104,6 +104,6 @@ const Analyses = (() => {
 
   return {
     isSweep, inLevel, isControlled, driveOf, hasBase, agree, sameControl, sameLevel, levelColumn,
-    heldName, piecesOf, curvesOf, trace, frequencyUnit, driveNote, harmonicsNote,
+    heldValues, heldName, piecesOf, curvesOf, trace, frequencyUnit, driveNote, harmonicsNote,
   };
 })();

@@ -58,12 +58,7 @@ const InterfaceMaps = (() => {
     const solution = Dom.choice("Solution", rowLabels(analysis, kept, results.analyses), view.index,
       (index) => update({ index }));
     update({});
-    Solution.follow(analysis, (picked) => {
-      const distances = kept.rows.map((row) => Math.abs(row - picked));
-      const index = distances.indexOf(Math.min(...distances));
-      solution.querySelector("select").selectedIndex = index;
-      update({ index });
-    });
+    Solution.follow(analysis, kept.rows, solution, (index) => update({ index }));
 
     return Dom.html("div", { class: "maps" },
       Dom.html("h3", {}, "On the interface"),

@@ -5,11 +5,25 @@ const Solution = (() => {
   /** By analysis: the row that is picked, and the functions that want to hear of the next. */
   const picks = new Map();
 
-  /** Calls `show` with the row of `analysis` that is picked, now and whenever that changes. */
-  function follow(analysis, show) {
+  /**
+   * Keeps a `choice` among some `rows` at the one nearest to the picked row, on the same curve if it
+   * can. `show` gets the index among them whenever it changes.
+   */
+  function follow(analysis, rows, choice, show) {
     const pick = picks.get(analysis);
-    pick?.followers.push(show);
-    if (pick) show(pick.row);
+    if (!pick) return;
+    const held = Analyses.isSweep(analysis) ? Analyses.heldValues(analysis) : [];
+    const follower = (picked) => {
+      const distances = rows.map((row) =>
+        Math.abs(row - picked) + (held[row] === held[picked] ? 0 : analysis.rows));
+      const index = distances.indexOf(Math.min(...distances));
+      const select = choice.querySelector("select");
+      if (select.selectedIndex === index) return;
+      select.selectedIndex = index;
+      show(index);
+    };
+    pick.followers.push(follower);
+    follower(pick.row);
   }
 
   /** Such as "level 2 N, 14.8 Hz". */

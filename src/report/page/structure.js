@@ -128,9 +128,11 @@ const Structure = (() => {
       title: caption.textContent, remark: remark.textContent, drawing: key, table: tableOf(surface, field),
       image: { href: canvas.toDataURL(), width: WIDTH, height: HEIGHT },
     }));
+    const motionChoice = Dom.choice("Motion", labels, 0, (index) => update({ index }));
     update({});
+    Solution.follow(analysis, motions.map(({ row }) => row), motionChoice, (index) => update({ index }));
     return [
-      Controls.bar(play, Dom.choice("Motion", labels, 0, (index) => update({ index })), fieldChoice),
+      Controls.bar(play, motionChoice, fieldChoice),
       html("figure", { class: "scene" }, html("figcaption", {}, caption), canvas, key, remark, saving),
     ];
   }
