@@ -15,9 +15,7 @@ constexpr int most_trials = 40;
 Matrix normal_inverse(const Matrix& unit_columns) {
   const Matrix identity = Matrix::Identity(unit_columns.cols(), unit_columns.cols());
   const DenseLu factors(unit_columns.transpose() * unit_columns + 1e-12 * identity);
-  Matrix inverse = identity;
-  for (auto column : inverse.colwise()) column = factors.solve(Vector(column));
-  return inverse;
+  return factors.solve(identity);
 }
 
 Vector column_lengths(const Matrix& matrix) {

@@ -59,6 +59,14 @@ SparseMatrix side_by_side(const SparseMatrix& left, const SparseMatrix& right) {
   return stacked(left.transpose(), right.transpose()).transpose();
 }
 
+SparseMatrix pick_used_columns(const SparseMatrix& matrix) {
+  Triplets ones;
+  for (Index column = 0; column < matrix.cols(); ++column) {
+    if (matrix.col(column).norm() > 0.0) ones.emplace_back(ones.size(), column, 1.0);
+  }
+  return assemble(std::ssize(ones), matrix.cols(), ones);
+}
+
 SparseMatrix enlarged(const SparseMatrix& matrix, Index rows, Index columns) {
   Triplets terms;
   add_block(terms, matrix, 0, 0);

@@ -42,6 +42,9 @@ void add_block(Triplets& terms, const SparseMatrix& block, Index first_row, Inde
 [[nodiscard]] SparseMatrix stacked(const SparseMatrix& top, const SparseMatrix& bottom);
 [[nodiscard]] SparseMatrix side_by_side(const SparseMatrix& left, const SparseMatrix& right);
 
+/// A row that picks each column of `matrix` that holds anything.
+[[nodiscard]] SparseMatrix pick_used_columns(const SparseMatrix& matrix);
+
 /// With zeros in the rows and columns that it gains.
 [[nodiscard]] SparseMatrix enlarged(const SparseMatrix& matrix, Index rows, Index columns);
 

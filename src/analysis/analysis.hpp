@@ -28,6 +28,8 @@ struct Context {
   /// Takes the finished share of the running task, from 0 to 1. It throws if the run is to stop.
   std::function<void(double)> progress;
   Tasks& tasks;
+
+  [[nodiscard]] Context with(Tasks& others) const { return {system, result_of, progress, others}; }
 };
 
 /// About what one curve takes. Costly work starts first, and only harmonic balance gains by a GPU.

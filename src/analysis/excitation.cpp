@@ -45,9 +45,7 @@ class Excitation final : public Analysis {
     const Vector local_shape = model.from_elements.transpose() * shape;
     const Vector momentum = model.mass * shape;
     // The analysis may have chosen more harmonics and samples than it began with.
-    const Discretisation discretisation{harmonics_of(along),
-                                        std::stoi(along.attributes.at("samples")), 1,
-                                        along.attributes.contains("sampling")};
+    const Discretisation discretisation = discretisation_of(along);
     Broadband broadband(system, discretisation, harmonic_);
 
     Table table = empty_table(model, along);

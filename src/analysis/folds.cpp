@@ -4,6 +4,7 @@
 #include "analysis/periodic/periodic.hpp"
 #include "analysis/tables/bifurcation_columns.hpp"
 #include "analysis/tables/motion_table.hpp"
+#include "base/columns.hpp"
 #include "solve/continuation/fold_curve.hpp"
 #include "solve/continuation/metric.hpp"
 #include "solve/continuation/turns.hpp"
@@ -50,9 +51,7 @@ class Folds final : public Periodic {
   [[nodiscard]] double solutions() const override { return 1000.0; }
 
   [[nodiscard]] Discretisation first_discretisation(const Context& context) const override {
-    const AnalysisResult& sweep = context.result_of(along_);
-    return {harmonics_of(sweep), std::stoi(sweep.attributes.at("samples")), forced(),
-            sweep.attributes.contains("sampling")};
+    return discretisation_of(context.result_of(along_), forced());
   }
 
   /// The sweep's folds, but for those of a doubled period.
@@ -64,20 +63,17 @@ class Folds final : public Periodic {
       auto [period, harmonics, motion] = whole_motion(sweep, "coefficients", row);
       if (period > 1) continue;
       if (harmonics.has_mean()) motion.col(0) -= residual.system().prestress.displacement;
-      solve::State& state = states.emplace_back();
-      state.motion = solve::relaid(residual.system().from_model(motion, harmonics), harmonics,
-                                   residual.harmonics());
-      state[Scalar::omega] = sweep.column("omega")[row] / forced();
-      state[Scalar::level] = sweep.column("level")[row];
-      state[Scalar::force_cosine] = sweep.arrays.at("load").values[2 * row];
-      state[Scalar::force_sine] = sweep.arrays.at("load").values[2 * row + 1];
+      motion = solve::relaid(residual.system().from_model(motion, harmonics), harmonics,
+                             residual.harmonics());
+      states.push_back(with_forcing_of(sweep, row, std::move(motion), forced()));
+      states.back()[Scalar::level] = sweep.column("level")[row];
     }
     return states;
   }
 
   [[nodiscard]] Trace trace(int, solve::Newton& newton, const Tracing& context) const override {
     const AnalysisResult& sweep = context.result_of(along_);
-    if (std::ranges::count(sweep.columns, "bifurcation", &Column::name) == 0)
+    if (find_column(sweep, "bifurcation") == nullptr)
       return {.failure =
                   fmt::format("{} is from an earlier release. Run it again with --fresh.", along_)};
     const std::vector<solve::State> folds = seeds(newton.residual(), sweep);

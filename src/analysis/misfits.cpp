@@ -5,6 +5,8 @@
 #include <cmath>
 #include <span>
 
+#include "base/columns.hpp"
+
 namespace overtone::analysis {
 namespace {
 
@@ -50,11 +52,6 @@ double on_backbone(std::vector<double> along, std::vector<double> values, double
       std::ranges::find_if(along, [&](double own) { return own >= at; }) - along.begin();
   if (next == along.size()) return std::nan("");
   return next == 0 ? values[0] : between_rows(along, values, next, at);
-}
-
-const std::vector<double>* values_of(const AnalysisResult& result, const std::string& name) {
-  const auto found = std::ranges::find(result.columns, name, &Column::name);
-  return found == result.columns.end() ? nullptr : &found->values;
 }
 
 bool is_amplitude(const std::string& name) {
@@ -109,8 +106,8 @@ void compare_response(const AnalysisResult& response, AnalysisResult& measured) 
   const bool is_controlled = response.attributes.contains("control_point");
   const bool is_tracked = response.type == "peak" || response.type == "vprnm";
   const bool is_in_level = is_tracked || response.attributes.contains("continued_in");
-  const std::vector<double>* levels = values_of(measured, "level");
-  if (levels == nullptr && !is_controlled) levels = values_of(measured, "force");
+  const std::vector<double>* levels = find_column(measured, "level");
+  if (levels == nullptr && !is_controlled) levels = find_column(measured, "force");
   const Values along = response.column(is_in_level ? "level" : "omega");
   const Values held = response.column(is_in_level ? "omega" : "level");
   if (levels == nullptr && (is_in_level || std::ranges::min(held) != std::ranges::max(held)))
@@ -120,11 +117,11 @@ void compare_response(const AnalysisResult& response, AnalysisResult& measured) 
   for (const Column& column : measured.columns) {
     const bool is_held =
         is_controlled && column.name == response.attributes.at("control_point") + "_h1";
-    if (values_of(response, column.name) != nullptr && !is_held &&
+    if (find_column(response, column.name) != nullptr && !is_held &&
         (is_amplitude(column.name) || (column.name == "force" && is_controlled)))
       columns.push_back({column.name, column.unit, std::vector(measured.rows(), std::nan(""))});
   }
-  const std::vector<double>* branch = values_of(response, "branch");
+  const std::vector<double>* branch = find_column(response, "branch");
   for (std::size_t row = 0; row < measured.rows() && !columns.empty(); ++row) {
     const double level = levels == nullptr ? held[0] : (*levels)[row];
     const double omega = measured.column("omega")[row];
@@ -161,7 +158,7 @@ void compare_response(const AnalysisResult& response, AnalysisResult& measured) 
 Misfits misfits_of(const AnalysisResult& measured, const std::vector<std::string>& use) {
   Misfits misfits;
   for (const Column& model : measured.columns) {
-    if (!model.name.starts_with("model_") || values_of(measured, model.name.substr(6)) == nullptr)
+    if (!model.name.starts_with("model_") || find_column(measured, model.name.substr(6)) == nullptr)
       continue;
     const std::string name = model.name.substr(6);
     const bool is_shift = name == "frequency_hz";

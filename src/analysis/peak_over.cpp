@@ -134,15 +134,11 @@ class PeakOver final : public Analysis {
     const solve::System& system = own.system;
     Matrix motion = slice_of(peak, "coefficients", 0);
     if (motion.rows() != system.model.size()) return std::nullopt;
-    solve::Residual residual(system, {harmonics_of(peak), std::stoi(peak.attributes.at("samples")),
-                                      1, peak.attributes.contains("sampling")});
+    solve::Residual residual(system, discretisation_of(peak));
     if (residual.harmonics().has_mean())
       motion.col(0) -= Vector::Map(peak.arrays.at("prestress").values.data(), motion.rows());
-    solve::State guess{system.from_model(motion, residual.harmonics())};
-    guess[Scalar::omega] = peak.column("omega")[0];
+    solve::State guess = with_forcing_of(peak, 0, system.from_model(motion, residual.harmonics()));
     guess[Scalar::level] = peak.column("level")[0];
-    guess[Scalar::force_cosine] = peak.arrays.at("load").values[0];
-    guess[Scalar::force_sine] = peak.arrays.at("load").values[1];
     const int cosine = residual.harmonics().cosine(harmonic_);
     const solve::HarmonicRow row = residual.point_row(point_, harmonic_);
     const auto height = [&](const solve::State& state) {

@@ -62,12 +62,11 @@ auto with_solver(const RunOptions& options, const Work& work) {
                  .threads = threads,
                  .device_reason = "It was asked for."};
   if (options.share_ranks && ranks.size() == 1 && launched_ranks() > 1) {
-    common.warnings.push_back(fmt::format(
-        "{} ranks were started, but they cannot reach each other, so each runs alone. Start them "
-        "with the "
-        "mpirun of the MPI that overtone was built with, or give srun --mpi. The self-contained "
-        "package has one rank only.",
-        launched_ranks()));
+    common.warnings.push_back(
+        fmt::format("{} ranks were started, but they cannot reach each other, so each runs alone. "
+                    "Start them with the mpirun of the MPI that overtone was built with, or give "
+                    "srun --mpi. The self-contained package has one rank only.",
+                    launched_ranks()));
   }
   return work(ranks, common, runner);
 }

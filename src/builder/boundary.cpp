@@ -6,11 +6,7 @@ namespace overtone::builder {
 namespace {
 
 SparseMatrix without_empty_columns(const SparseMatrix& matrix) {
-  Triplets kept;
-  for (Index column = 0; column < matrix.cols(); ++column) {
-    if (matrix.col(column).norm() > 0.0) kept.emplace_back(column, kept.size(), 1.0);
-  }
-  return matrix * assemble(matrix.cols(), std::ssize(kept), kept);
+  return matrix * SparseMatrix(pick_used_columns(matrix).transpose());
 }
 
 }  // namespace

@@ -235,24 +235,25 @@ ReducedShapes reduce(Model& model, const Boundary& boundary, const ReductionOpti
 
 std::function<Matrix(const Matrix&)> expansion(std::shared_ptr<const SparseMatrix> stiffness,
                                                Boundary boundary, ReducedShapes shapes) {
-  struct Interior {
+  struct Prepared {
     std::once_flag once;
-    std::optional<SparseCholesky> factor;
+    Split split;
+    std::optional<SparseCholesky> factor;  ///< Of the interior, if the boundary moves any.
   };
   return
       [stiffness = std::move(stiffness), boundary = std::move(boundary), shapes = std::move(shapes),
-       kept = std::make_shared<Interior>()](const Matrix& reduced) -> Matrix {
-        const auto split = split_at(boundary);
-        const auto& [held, interior] = split;
+       kept = std::make_shared<Prepared>()](const Matrix& reduced) -> Matrix {
+        std::call_once(kept->once, [&] {
+          const auto& [held, interior] = kept->split = split_at(boundary);
+          if (held.cols() == 0 || interior.cols() == 0) return;
+          SparseMatrix inner = interior.transpose() * (*stiffness * interior);
+          add_supports(inner, shapes.supports);
+          if (!kept->factor.emplace(inner).factorise(inner)) refuse_singular_pair();
+        });
+        const auto& [held, interior] = kept->split;
         Matrix motion = held * reduced.topRows(held.cols());
-        if (held.cols() > 0 && interior.cols() > 0) {
-          std::call_once(kept->once, [&] {
-            SparseMatrix inner = split.interior.transpose() * (*stiffness * split.interior);
-            add_supports(inner, shapes.supports);
-            if (!kept->factor.emplace(inner).factorise(inner)) refuse_singular_pair();
-          });
+        if (kept->factor)
           motion -= interior * kept->factor->solve(interior.transpose() * (*stiffness * motion));
-        }
         motion -= shapes.rigid * Matrix(shapes.rigid_inertia.transpose() * motion);
         return motion + shapes.shapes * reduced.bottomRows(shapes.shapes.cols());
       };

@@ -16,7 +16,7 @@ struct ReductionOptions {
   bool remove_rigid = false;
 };
 
-/// What an Expansion needs of a reduction. The constraint modes are too large to keep.
+/// What `expansion` needs of a reduction. The constraint modes are too large to keep.
 struct ReducedShapes {
   Matrix shapes;  ///< Of the coordinates after the boundary's.
   Matrix rigid, rigid_inertia;

@@ -149,15 +149,6 @@ void read_matched_faces(Section& table, const Coordinates& coordinates, Model& m
                                     match.pairs.size()));
 }
 
-/// A row that picks each column that holds anything.
-SparseMatrix pick_used(const SparseMatrix& rows) {
-  Triplets ones;
-  for (Index column = 0; column < rows.cols(); ++column) {
-    if (rows.col(column).norm() > 0.0) ones.emplace_back(ones.size(), column, 1.0);
-  }
-  return assemble(std::ssize(ones), rows.cols(), ones);
-}
-
 }  // namespace
 
 Axis read_axis(Section& section) {
@@ -226,7 +217,7 @@ void join_next_sector(Model& model, builder::Boundary& boundary) {
                      from_elements = of_both(model.from_elements.transpose()),
                      kept = of_both(boundary.rows);
   const SparseMatrix copied =
-      pick_used(stacked(stacked(to_elements, from_elements), kept).rightCols(size));
+      pick_used_columns(stacked(stacked(to_elements, from_elements), kept).rightCols(size));
   const Index whole = size + copied.rows();
   const auto with_copies = [&](const SparseMatrix& rows) {
     return side_by_side(rows.leftCols(size),
@@ -245,7 +236,7 @@ void join_next_sector(Model& model, builder::Boundary& boundary) {
         "Nothing joins a sector to the next, so every wave is alike. Give model.cyclic its two "
         "faces, or a contact that reaches the next sector.");
 
-  const SparseMatrix faces = pick_used(stacked(cyclic.own, cyclic.next));
+  const SparseMatrix faces = pick_used_columns(stacked(cyclic.own, cyclic.next));
   builder::Boundary all{faces, identity_matrix(faces.rows())};
   all.append({with_copies(kept), boundary.spread});
   boundary = std::move(all);

@@ -144,8 +144,7 @@ builder::Boundary read_force_group(Section& section, const std::string& name,
   model.labels.push_back({name, std::move(placement.mesh), !section.has("q"),
                           placement.has_element_frames, placement.areas});
   model.to_elements = stacked(model.to_elements, placement.to_elements);
-  model.from_elements =
-      stacked(model.from_elements.transpose(), placement.from_elements.transpose()).transpose();
+  model.from_elements = side_by_side(model.from_elements, placement.from_elements);
   return placement.boundary;
 }
 

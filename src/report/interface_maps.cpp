@@ -66,10 +66,6 @@ bool covers(std::size_t elements, const std::vector<Mesh>& meshes) {
   });
 }
 
-std::span<const double> row_of(const Array& matrix, std::size_t row) {
-  return std::span(matrix.values).subspan(row * matrix.shape[1], matrix.shape[1]);
-}
-
 Json nested(const Array& matrix) {
   Json rows = Json::array();
   for (std::size_t row = 0; row < matrix.shape[0]; ++row) rows.push_back(row_of(matrix, row));

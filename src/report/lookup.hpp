@@ -1,10 +1,11 @@
 #pragma once
 
-#include <algorithm>
 #include <map>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "base/columns.hpp"
 #include "overtone/results.hpp"
 
 // Parts of a result that it may lack, as the files of earlier releases do.
@@ -16,16 +17,15 @@ inline std::string attribute(const AnalysisResult& analysis, const std::string& 
   return found == analysis.attributes.end() ? "" : found->second;
 }
 
-inline const std::vector<double>* find_column(const AnalysisResult& analysis,
-                                              const std::string& name) {
-  const auto found = std::ranges::find(analysis.columns, name, &Column::name);
-  return found == analysis.columns.end() ? nullptr : &found->values;
-}
-
 inline const Array* find_array(const std::map<std::string, Array>& arrays,
                                const std::string& name) {
   const auto found = arrays.find(name);
   return found == arrays.end() ? nullptr : &found->second;
+}
+
+/// Of an array of rank 2.
+inline std::span<const double> row_of(const Array& matrix, std::size_t row) {
+  return std::span(matrix.values).subspan(row * matrix.shape[1], matrix.shape[1]);
 }
 
 }  // namespace overtone::report

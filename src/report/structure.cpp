@@ -30,11 +30,9 @@ Json describe_motion(const AnalysisResult& analysis, std::size_t index) {
   const std::size_t nodes = stresses.shape[1];
   Json motion = {
       {"row", row},
-      {"stress",
-       {{"unit", stresses.unit}, {"values", packed(part_of(stresses, index, nodes), 2)}}}};
+      {"stress", {{"unit", stresses.unit}, {"values", packed(row_of(stresses, index), 2)}}}};
   if (const Array* slip = find_array(analysis.arrays, "slip"))
-    motion["slip"] = {{"unit", slip->unit},
-                      {"values", packed(part_of(*slip, row, slip->shape[1]), 3)}};
+    motion["slip"] = {{"unit", slip->unit}, {"values", packed(row_of(*slip, row), 3)}};
 
   double strongest = 0.0;
   for (std::size_t at = index * orders.shape[1]; at < (index + 1) * orders.shape[1]; ++at) {

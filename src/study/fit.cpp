@@ -86,13 +86,11 @@ class Fitter {
     describe_keys(uncertainty);
     const double run = uncertainty.run_lengths.maxCoeff();
     if (run > long_run && fit_.misfit > exact_misfit) {
-      fit_.warnings.push_back(
-          fmt::format("Neighbouring rows differ from the model in the same way, so about {:.0f} of "
-                      "them count as "
-                      "one. They share their noise, as in a ring-down, or the model has an error. "
-                      "The intervals "
-                      "are widened for that, but may still be too narrow.",
-                      run));
+      fit_.warnings.push_back(fmt::format(
+          "Neighbouring rows differ from the model in the same way, so about {:.0f} of them count "
+          "as one. They share their noise, as in a ring-down, or the model has an error. The "
+          "intervals are widened for that, but may still be too narrow.",
+          run));
     }
     return fit_;
   }
@@ -197,8 +195,7 @@ class Fitter {
       refuse(fmt::format("fit.use holds {}, which is not compared in {}.", name,
                          fmt::join(keys_.measured, " or ")),
              "A backbone has zeta and frequency. A sweep has its amplitudes, such as tip_h1, and "
-             "under "
-             "control the force.");
+             "under control the force.");
     }
     const Vector& fullest = *std::ranges::max_element(
         misfits, {}, [](const Vector& own) { return own.array().isFinite().count(); });
@@ -214,8 +211,7 @@ class Fitter {
                          "for {} keys.",
                          compared_.size(), count()),
              "A backbone needs the column zeta, and a sweep of several levels the column level. "
-             "The analysis "
-             "must cover the measured amplitudes, frequencies and levels.");
+             "The analysis must cover the measured amplitudes, frequencies and levels.");
     }
     if (std::ssize(compared_) < rows_) {
       fit_.warnings.push_back(
@@ -256,8 +252,7 @@ class Fitter {
       const Index other = std::ranges::max_element(others) - others.begin();
       const std::string warning = fmt::format(
           "The data cannot tell {} and {} apart: a change of one is made up by the other. Fix one "
-          "of "
-          "them, or measure more.",
+          "of them, or measure more.",
           keys_.keys[std::min(i, other)].name, keys_.keys[std::max(i, other)].name);
       if (uncertainty.inflations[i] > 25.0 && std::ranges::count(fit_.warnings, warning) == 0)
         fit_.warnings.push_back(warning);

@@ -130,12 +130,9 @@ TEST(Isolas, AreFoundBetweenTheLevelsAtWhichTheyAreBornAndMerge) {
   ASSERT_EQ(on_isola.size(), 2U);
   const std::size_t upper =
       std::ranges::max(on_isola, {}, [&](std::size_t row) { return sweep.column("x_h1")[row]; });
-  const AnalysisResult time = finished(run_text(
-      absorber,
-      {"analysis.sweep.branches = 'all'",
-       fmt::format("analysis.time = {{ type = 'transient', periods = 400, keep_forcing = true, "
-                   "start = {{ analysis = 'sweep', row = {} }} }}",
-                   upper + 1)}));
+  const AnalysisResult time =
+      finished(run_text(absorber, {"analysis.sweep.branches = 'all'",
+                                   transient_from_sweep(fmt::format("row = {}", upper + 1), 400)}));
   EXPECT_NEAR(std::abs(last_harmonic(time.column("x"), 256, 1)), sweep.column("x_h1")[upper], 5e-3);
 
   // Just inside the two levels there is an isola, and just outside there is none.

@@ -71,12 +71,9 @@ TEST(Stability, TimeIntegrationLeavesTheUnstableBranchAlone) {
   const AnalysisResult sweep = finished(run_text(swept_duffing));
   for (std::size_t row = 0; row < sweep.rows(); ++row) {
     if (sweep.column("omega")[row] != 1.5) continue;
-    const AnalysisResult time = finished(run_text(
-        swept_duffing,
-        {"analysis.sweep.stability = false",
-         fmt::format("analysis.time = {{ type = 'transient', periods = 200, keep_forcing = "
-                     "true, start = {{ analysis = 'sweep', row = {} }} }}",
-                     row + 1)}));
+    const AnalysisResult time = finished(
+        run_text(swept_duffing, {"analysis.sweep.stability = false",
+                                 transient_from_sweep(fmt::format("row = {}", row + 1), 200)}));
     const double change = std::abs(
         std::abs(last_harmonic(time.column("x"), 256, 1)) / sweep.column("x_h1")[row] - 1.0);
     EXPECT_TRUE(sweep.column("stable")[row] == 1.0 ? change < 1e-3 : change > 0.02) << change;
@@ -94,11 +91,9 @@ TEST(Stability, APeriodDoublingIsWhereTimeIntegrationFindsHalfTheFrequency) {
   const std::vector<std::size_t> ends = rows_marked(sweep, 2.0);
   ASSERT_EQ(ends.size(), 2U);
   const auto half_frequency = [&](double omega) {
-    const AnalysisResult time = finished(run_text(
-        impact, {"analysis.sweep.stability = false",
-                 fmt::format("analysis.time = {{ type = 'transient', periods = 600, keep_forcing = "
-                             "true, start = {{ analysis = 'sweep', omega = {} }} }}",
-                             omega)}));
+    const AnalysisResult time =
+        finished(run_text(impact, {"analysis.sweep.stability = false",
+                                   transient_from_sweep(fmt::format("omega = {}", omega), 600)}));
     return std::abs(last_harmonic(time.column("x"), 512, 1));
   };
   const double low = sweep.column("omega")[ends[0]], high = sweep.column("omega")[ends[1]];

@@ -65,6 +65,12 @@ inline std::complex<double> last_harmonic(const std::vector<double>& values, int
   return sum;
 }
 
+/// The override that adds the analysis "time", which goes on under the forcing of a row of "sweep".
+inline std::string transient_from_sweep(const std::string& which_row, int periods) {
+  return "analysis.time = { type = 'transient', keep_forcing = true, periods = " +
+         std::to_string(periods) + ", start = { analysis = 'sweep', " + which_row + " } }";
+}
+
 /// Straight lines between points whose `x` is monotonic, either way.
 inline double interpolate(const std::vector<double>& x, const std::vector<double>& y, double at) {
   const double sign = x.back() > x.front() ? 1.0 : -1.0;

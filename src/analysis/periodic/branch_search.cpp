@@ -92,8 +92,7 @@ void BranchSearch::add(solve::Offshoot offshoot, int period) {
   found_.branches.push_back(std::move(offshoot.rows));
   found_.periods.push_back(period);
   PrefixedTasks tasks(context_.tasks, fmt::format("branch-{}-", found_.branches.size()));
-  examine(found_.branches.size() - 1, 1,
-          {context_.system, context_.result_of, context_.progress, tasks});
+  examine(found_.branches.size() - 1, 1, context_.with(tasks));
 }
 
 bool BranchSearch::is_known(const solve::State& state, int period) {

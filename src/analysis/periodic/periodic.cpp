@@ -64,10 +64,6 @@ class WatchedNewton {
   Stopwatch silence_;
 };
 
-Context with_tasks(const Context& context, Tasks& tasks) {
-  return {context.system, context.result_of, context.progress, tasks};
-}
-
 }  // namespace
 
 Periodic::Periodic(Parameters& parameters, const Model& model, Outline outline, int usual_segments)
@@ -277,7 +273,7 @@ void Periodic::refine(Candidate& best, const Attempt& attempt, const Context& co
     const std::string name = fmt::format("h{}-n{}-", finer->harmonics.highest(), finer->samples);
     PrefixedTasks tasks(context.tasks, name);
     solve::Effort effort{0, refiner.most_iterations()};
-    Candidate next = attempt(*finer, {with_tasks(context, tasks), effort});
+    Candidate next = attempt(*finer, {context.with(tasks), effort});
     if (effort.is_spent() && (is_sweep() || next.traced.failure)) break;
     finer = refiner.next(next.discretisation, next.trial);
     // A whole curve with a warning serves better than a part of a finer one.
@@ -308,12 +304,12 @@ AnalysisResult Periodic::run(int curve, const Context& given) const {
   Candidate best = attempt(first_discretisation(context), {context, effort});
   refine(best, attempt, context);
   PrefixedTasks chosen(context.tasks, best.prefix);
-  examines = examine_whole(best, curve, with_tasks(context, chosen));
+  examines = examine_whole(best, curve, context.with(chosen));
   if (examines) {
     PrefixedTasks tasks(context.tasks, "all-");
     effort = {best.trial.iterations};
-    estimate_errors(best, {with_tasks(context, tasks), effort});
-    refine(best, attempt, with_tasks(context, tasks));
+    estimate_errors(best, {context.with(tasks), effort});
+    refine(best, attempt, context.with(tasks));
   }
   return tabulate(std::move(best), context);
 }

@@ -107,11 +107,8 @@ std::optional<Start::Stored> Start::pick(const AnalysisResult& result) const {
     if (std::abs(std::log2(result.column(name)[row] / value)) > 1.0) return std::nullopt;
   }
   auto [period, harmonics, coefficients] = whole_motion(result, "coefficients", row);
-  Stored stored{{std::move(harmonics), 0, forced_ * period}, {std::move(coefficients)}};
-  stored.state[Scalar::omega] = result.column("omega")[row] / stored.discretisation.forced;
-  stored.state[Scalar::force_cosine] = result.arrays.at("load").values[2 * row];
-  stored.state[Scalar::force_sine] = result.arrays.at("load").values[2 * row + 1];
-  return stored;
+  const Discretisation layout{std::move(harmonics), 0, forced_ * period};
+  return Stored{layout, with_forcing_of(result, row, std::move(coefficients), layout.forced)};
 }
 
 std::optional<Start::Motion> Start::motion(const Context& context) const {

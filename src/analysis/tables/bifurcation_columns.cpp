@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "analysis/tables/motion_table.hpp"
+#include "base/columns.hpp"
 
 namespace overtone::analysis {
 
@@ -32,8 +33,7 @@ void add_periods(const Model& model, AnalysisResult& result, int forced, bool wi
 }
 
 void warn_of_merged_isola(const Model& model, AnalysisResult& sweeps) {
-  if (model.points.empty() || std::ranges::count(sweeps.columns, "bifurcation", &Column::name) == 0)
-    return;
+  if (model.points.empty() || find_column(sweeps, "bifurcation") == nullptr) return;
   struct Top {
     double amplitude = 0.0;
     double fold = 0.0;  ///< The largest amplitude at a fold.

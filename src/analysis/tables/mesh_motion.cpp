@@ -123,13 +123,14 @@ std::vector<MeshMotion> recover_motions(const Model& model, const Results& resul
 std::vector<Index> most_stressed_rows(const Model& model, const AnalysisResult& result) {
   constexpr std::size_t most_rows = 4;
   const Vector energies = vibration_energies(model, result);
-  std::vector<Index> rows;
-  for (Index row = 0, last = energies.size() - 1; row <= last; ++row) {
-    if (energies[row] >= std::max({energies[std::max<Index>(row - 1, 0)],
-                                   energies[std::min(row + 1, last)], 0.02 * energies.maxCoeff()}))
-      rows.push_back(row);
-  }
+  std::vector<Index> rows(energies.size());
+  std::iota(rows.begin(), rows.end(), 0);
   std::ranges::stable_sort(rows, std::greater(), [&](Index row) { return energies[row]; });
+  const auto is_maximum = [&](Index row) {
+    return energies[row] >= std::max({energies[std::max<Index>(row - 1, 0)],
+                                      energies[std::min(row + 1, energies.size() - 1)],
+                                      0.02 * energies[rows.front()]});
+  };
   // The ripples of one resonance would crowd out the others.
   std::vector<Index> apart;
   const std::vector<double>& omega = result.column("omega");
@@ -137,16 +138,14 @@ std::vector<Index> most_stressed_rows(const Model& model, const AnalysisResult& 
     const auto is_near = [&](Index other) {
       return std::abs(omega[row] / omega[other] - 1.0) < 0.005;
     };
-    if (apart.size() < most_rows && std::ranges::none_of(apart, is_near)) apart.push_back(row);
+    if (apart.size() < most_rows && is_maximum(row) && std::ranges::none_of(apart, is_near))
+      apart.push_back(row);
   }
   if (result.type != "hbm") return apart;
 
   // The places that are left go to the other curves, so that the report can show each one's peak.
   const std::vector<double>& curves =
       result.column(result.attributes.contains("continued_in") ? "omega" : "level");
-  rows.resize(energies.size());
-  std::iota(rows.begin(), rows.end(), 0);
-  std::ranges::stable_sort(rows, std::greater(), [&](Index row) { return energies[row]; });
   for (const Index row : rows) {
     const auto is_on_curve = [&](Index other) { return curves[other] == curves[row]; };
     if (apart.size() < most_rows && std::ranges::none_of(apart, is_on_curve)) apart.push_back(row);

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "analysis/tables/waveform.hpp"
-#include "solve/state.hpp"
+#include "base/columns.hpp"
 
 namespace overtone::analysis {
 
@@ -49,13 +49,26 @@ Harmonics harmonics_of(const AnalysisResult& result) {
   return Harmonics({orders.begin(), orders.end()});
 }
 
+Discretisation discretisation_of(const AnalysisResult& result, int forced) {
+  return {harmonics_of(result), std::stoi(result.attributes.at("samples")), forced,
+          result.attributes.contains("sampling")};
+}
+
+solve::State with_forcing_of(const AnalysisResult& result, std::size_t row, Matrix motion,
+                             int forced) {
+  solve::State state{std::move(motion)};
+  state[solve::Scalar::omega] = result.column("omega")[row] / forced;
+  state[solve::Scalar::force_cosine] = result.arrays.at("load").values[2 * row];
+  state[solve::Scalar::force_sine] = result.arrays.at("load").values[2 * row + 1];
+  return state;
+}
+
 void share_harmonics(AnalysisResult& first, AnalysisResult& second) {
   if (!first.arrays.contains("harmonics") || !first.attributes.contains("samples")) return;
   for (const auto& [own, other] : {std::pair(&first, &second), {&second, &first}}) {
     // A curve from the checkpoint of an earlier release lacks some columns.
     for (const std::string name : {"bifurcation", "period"}) {
-      if (std::ranges::count(own->columns, name, &Column::name) <
-          std::ranges::count(other->columns, name, &Column::name)) {
+      if (find_column(*own, name) == nullptr && find_column(*other, name) != nullptr) {
         const auto forced = own->attributes.find("subharmonic");
         const double period = forced == own->attributes.end() ? 1.0 : std::stod(forced->second);
         own->columns.push_back(

@@ -3,6 +3,7 @@
 #include "analysis/tables/table.hpp"
 #include "kernels/harmonics.hpp"
 #include "model/model.hpp"
+#include "solve/state.hpp"
 
 namespace overtone::analysis {
 
@@ -24,6 +25,13 @@ class MotionTable : public Table {
 
 /// The harmonics that a MotionTable stored.
 [[nodiscard]] Harmonics harmonics_of(const AnalysisResult& result);
+
+/// Those, with the samples that a periodic analysis has ended on. The load is on harmonic `forced`.
+[[nodiscard]] Discretisation discretisation_of(const AnalysisResult& result, int forced = 1);
+
+/// `motion`, with the frequency and the force of a row whose load is on harmonic `forced`.
+[[nodiscard]] solve::State with_forcing_of(const AnalysisResult& result, std::size_t row,
+                                           Matrix motion, int forced = 1);
 
 /// Gives two curves of one analysis the harmonics and the samples of the finer. The harmonics that
 /// a curve was solved without are zero. Other results stay as they are.

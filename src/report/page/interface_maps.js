@@ -51,8 +51,8 @@ const InterfaceMaps = (() => {
       Object.assign(view, change);
       kept.fields.forEach(({ values }, field) => {
         const own = values[view.index].map(unpack);
-        const ends = values.flat().map(([least, range]) => [least, least + range]);
-        maps[field].show(own, view.shared ? ends : own);
+        maps[field].show(own,
+          view.shared ? values.flat().map(([least, range]) => [least, least + range]) : own);
       });
     };
     const solution = Dom.choice("Solution", rowLabels(analysis, kept, results.analyses), view.index,

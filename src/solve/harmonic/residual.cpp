@@ -13,9 +13,9 @@ Residual::Residual(const System& system, Discretisation discretisation,
       joints_(JointOperator::make(
           system, harmonics(),
           backend ? std::move(backend) : system.make_backend(discretisation_))) {
-  for (const Harmonics::Slot& slot : harmonics()) {
-    for (const Point& point : system.model.points) {
-      if (system.sector)
+  if (system.sector) {
+    for (const Harmonics::Slot& slot : harmonics()) {
+      for (const Point& point : system.model.points)
         sector_points_[slot.order].push_back(system.row_for(point.row, slot.order));
     }
   }
